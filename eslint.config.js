@@ -1,0 +1,52 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+/** The folders of src/, lowest layer first. A folder may import only from the layers before it. */
+const LAYERS = [
+  ["core"],
+  ["support"],
+  ["model"],
+  ["compiler", "logs"],
+  ["replay"],
+  ["report", "device", "identify", "simulate"],
+  ["cli"],
+];
+
+const PACKAGES = { regex: "^[^.]", message: "Device code has no dependencies." };
+
+function folders(names) {
+  return {
+    regex: `^(\\.\\./)+(src/)?(${names.join("|")})/`,
+    message: "Imports point one way: see docs/architecture.md.",
+  };
+}
+
+function restrict(files, patterns) {
+  return { files: [files], rules: { "no-restricted-imports": ["error", { patterns }] } };
+}
+
+const aboveCore = LAYERS.slice(1).flat();
+
+export default defineConfig(
+  { ignores: ["dist"] },
+  js.configs.recommended,
+  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  {
+    files: ["**/*.ts"],
+    extends: [typescript.configs.strict],
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+    },
+  },
+  LAYERS.slice(1, -1).flatMap((layer, index) =>
+    layer.map((name) => {
+      const others = LAYERS.slice(index + 1).flat();
+      return restrict(`src/${name}/**`, [folders(others.filter((other) => other !== name))]);
+    }),
+  ),
+  restrict("src/core/**", [folders([...aboveCore, "firmware"]), PACKAGES]),
+  restrict("src/device/guest/**", [folders(aboveCore), PACKAGES]),
+  restrict("firmware/**", [folders(aboveCore)]),
+);
