@@ -1,0 +1,101 @@
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { availableParallelism } from "node:os";
+import { basename, join } from "node:path";
+import { packagePath } from "../../support/package-root.js";
+import { cached } from "./cache.js";
+import { ensureSources, SOURCES_INTEGRITY } from "./sources.js";
+import { findToolchain, type Toolchain, type XsTarget } from "./toolchain.js";
+import { runTool } from "./tools.js";
+
+const HOST_FOLDER = packagePath("src/device/xs/host");
+const UNUSED_SOURCES = ["xsLockdown.c", "xsProfile.c", "xsSnapshot.c", "xsmc.c"];
+const LIBRARY = "libxs.a";
+const EXECUTABLE = "kalmite-xs";
+
+/** What every step of one build needs. */
+interface Build extends Toolchain {
+  readonly target: XsTarget;
+  /** Changes whenever the engine's objects would. */
+  readonly engineKey: string;
+}
+
+function hash(settings: unknown, files: string[]): string {
+  const contents = files.map((file) => [basename(file), readFileSync(file, "utf8")]);
+  const text = JSON.stringify([settings, contents]);
+  return createHash("sha256").update(text).digest("hex").slice(0, 16);
+}
+
+function filesIn(folder: string, pattern: RegExp): string[] {
+  const names = readdirSync(folder).filter((name) => pattern.test(name));
+  return names.sort().map((name) => join(folder, name));
+}
+
+async function planBuild(target: XsTarget): Promise<Build> {
+  const toolchain = findToolchain(target);
+  const { compiler, flags } = toolchain;
+  const version = await runTool([...compiler, "--version"], `cannot run ${compiler.join(" ")}`);
+  const settings = [SOURCES_INTEGRITY, UNUSED_SOURCES, process.platform, process.arch];
+  const engineKey = hash([settings, compiler, version, flags], [join(HOST_FOLDER, "platform.h")]);
+  return { ...toolchain, target, engineKey };
+}
+
+/** Compiles into `folder` on every core, largest file first, and gives the objects' names. */
+async function compile(build: Build, files: string[], folder: string): Promise<string[]> {
+  const sources = await ensureSources();
+  const includes = [
+    HOST_FOLDER,
+    ...["sources", "includes", "platforms"].map((name) => join(sources, name)),
+  ];
+  const flags = [...build.flags, ...includes.map((include) => `-I${include}`)];
+  const queue = files.toSorted((first, second) => statSync(second).size - statSync(first).size);
+  const errors: unknown[] = [];
+
+  async function work(): Promise<void> {
+    for (let file = queue.shift(); file && errors.length === 0; file = queue.shift()) {
+      const problem = `cannot compile ${basename(file)} for ${build.target}`;
+      await runTool([...build.compiler, ...flags, "-c", file], problem, folder).catch(
+        (error: unknown) => errors.push(error),
+      );
+    }
+  }
+
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  if (errors.length > 0) throw errors[0];
+  return files.map((file) => `${basename(file, ".c")}.o`);
+}
+
+async function removeAll(folder: string, names: string[]): Promise<void> {
+  await Promise.all(names.map((name) => rm(join(folder, name))));
+}
+
+/** The slow part is a library of its own, so that linking another host takes a moment. */
+async function ensureEngine(build: Build): Promise<string> {
+  const entry = await cached(`engine-${build.target}-${build.engineKey}`, async (folder) => {
+    const files = filesIn(join(await ensureSources(), "sources"), /\.c$/);
+    const used = files.filter((file) => !UNUSED_SOURCES.includes(basename(file)));
+    const objects = await compile(build, used, folder);
+    await runTool([build.archiver, "rcs", LIBRARY, ...objects], `cannot make ${LIBRARY}`, folder);
+    await removeAll(folder, objects);
+  });
+  return join(entry, LIBRARY);
+}
+
+/** Gives the path of the XS host for `target`, building it on first use. */
+export async function ensureHost(target: XsTarget): Promise<string> {
+  const build = await planBuild(target);
+  const key = hash([build.engineKey, build.linkFlags], filesIn(HOST_FOLDER, /\.[ch]$/));
+  const entry = await cached(`host-${target}-${key}`, async (folder) => {
+    process.stderr.write(`Building the XS engine for ${target} (first use only)...\n`);
+    const engine = await ensureEngine(build);
+    const objects = await compile(build, filesIn(HOST_FOLDER, /\.c$/), folder);
+    await runTool(
+      [...build.compiler, ...build.flags, "-o", EXECUTABLE, ...objects, engine, ...build.linkFlags],
+      `cannot link the XS host for ${target}`,
+      folder,
+    );
+    await removeAll(folder, objects);
+  });
+  return join(entry, EXECUTABLE);
+}
