@@ -1,0 +1,78 @@
+// What the compiler generates for a model. In all of it, x holds the states, u the inputs and z the
+// measurements, each in the model file's order, and dt is in seconds.
+import type { Vector } from "../linalg/vector.js";
+import type { Status } from "../status.js";
+
+/** A model's filter. After it is created, nothing in it allocates or throws. */
+export interface Kernel {
+  /** Starts from `x`, with the model's initial deviations. */
+  reset(x: Vector): void;
+  /** Moves `dt` on, holding `u`. */
+  predict(dt: number, u: Vector): Status;
+  /** NaN in `z` means "not measured". */
+  update(z: Vector, u: Vector): Status;
+  getState(out: Vector): void;
+  getDeviations(out: Vector): void;
+  /** Writes all n by n entries, row after row. */
+  getCovariance(out: Vector): void;
+  /** Writes the three arrays of `Innovations` for the last update. */
+  getInnovations(status: Uint8Array, residuals: Vector, variances: Vector): void;
+}
+
+export interface OutputFunction {
+  /** The indices of the states that it reads. */
+  readonly uses: readonly number[];
+  readonly value: (x: Vector, u: Vector) => number;
+}
+
+/** All of a model that lies around its filter. */
+export interface Signals {
+  /** The nominal step. */
+  readonly dt: number;
+  readonly stateCount: number;
+  readonly channelCount: number;
+  readonly measurementCount: number;
+  /** Each input's dead time, in steps. */
+  readonly delays: readonly number[];
+  /** The indices of the measurements that the initial state names. */
+  readonly starters: readonly number[];
+  readonly outputs: readonly OutputFunction[];
+  /** Turns raw channels into inputs and measurements. A reading that is not valid becomes NaN. */
+  read(u: Vector, z: Vector, channels: Vector, dt: number): void;
+  /** Writes the initial state, from the first values of the `starters`. */
+  initial(x: Vector, z: Vector): void;
+}
+
+/**
+ * A model as matrices, for a filter of the core. Each matrix is written row after row; entries that
+ * are always zero are never written. `scaled` holds, for each multiplicative noise in turn, its
+ * variance, its offset and its matrix.
+ */
+export interface Equations {
+  readonly deviations: readonly number[];
+  readonly processNoiseCount: number;
+  readonly stateNoiseCount: number;
+  readonly measurementNoiseCount: number;
+  readonly gates: readonly number[];
+  readonly patience: readonly number[];
+  readonly periods: readonly number[];
+  /** Forgets the last step's length. */
+  reset(): void;
+  /** Begins a step. */
+  begin(dt: number, u: Vector): void;
+  /**
+   * Writes the step's next part, linearised at `x`. A gap or a fast nonlinear model takes several.
+   * @returns 1 if it wrote one, 0 if the step is over, and -1 if it has too many parts
+   */
+  nextPart(
+    F: Vector,
+    offset: Vector,
+    G: Vector,
+    Q: Vector,
+    scaled: Vector,
+    x: Vector,
+    u: Vector,
+  ): number;
+  /** Writes the measurements, linearised at `x`. */
+  observe(H: Vector, offset: Vector, R: Vector, scaled: Vector, x: Vector, u: Vector): void;
+}

@@ -1,0 +1,68 @@
+import { allFinite, type Vector } from "../linalg/vector.js";
+import { Status } from "../status.js";
+import type { Kernel, Signals } from "./compiled-model.js";
+import { DelayedInputs } from "./delayed-inputs.js";
+
+/** Takes a model from raw channels to an estimate, one row of a log or one tick at a time. */
+export class Estimator {
+  readonly kernel: Kernel;
+  readonly inputs: DelayedInputs;
+  /** The last step's measurements; NaN where missing. */
+  readonly measurements: Vector;
+  readonly #signals: Signals;
+  readonly #readings: Vector;
+  readonly #firstMeasurements: Vector;
+  readonly #initial: Vector;
+  #started = false;
+
+  constructor(signals: Signals, kernel: Kernel) {
+    this.kernel = kernel;
+    this.inputs = new DelayedInputs(signals.delays);
+    this.measurements = new Float64Array(signals.measurementCount);
+    this.#signals = signals;
+    this.#readings = new Float64Array(signals.delays.length);
+    this.#firstMeasurements = new Float64Array(signals.measurementCount).fill(NaN);
+    this.#initial = new Float64Array(signals.stateCount);
+  }
+
+  /**
+   * Predicts over `dt` seconds with the last step's inputs, then updates with these channels. There
+   * is no prediction on the step that starts the estimate, or when `dt` is 0.
+   */
+  step(dt: number, channels: Vector): Status {
+    const { kernel, inputs, measurements } = this;
+    this.#signals.read(this.#readings, measurements, channels, dt > 0 ? dt : this.#signals.dt);
+    const status = this.#started ? kernel.predict(dt, inputs.current) : Status.Ok;
+    inputs.push(this.#readings);
+    if (!this.#started && !this.#start()) return Status.Waiting;
+    return status | kernel.update(measurements, inputs.current);
+  }
+
+  /** Starts the kernel once each measurement that the initial state names has had a value. */
+  #start(): boolean {
+    const { measurements } = this;
+    const { starters } = this.#signals;
+    const first = this.#firstMeasurements;
+    let complete = true;
+    for (let k = 0; k < starters.length; k++) {
+      const i = starters[k];
+      if (!Number.isFinite(first[i])) first[i] = measurements[i];
+      complete &&= Number.isFinite(first[i]);
+    }
+    if (!complete) return false;
+    this.#signals.initial(this.#initial, first);
+    if (!allFinite(this.#initial)) {
+      // These values give no state: the root of a negative, say. Wait for others.
+      first.fill(NaN);
+      return false;
+    }
+    // A first value that came on an earlier step still updates the estimate.
+    for (let k = 0; k < starters.length; k++) {
+      const i = starters[k];
+      if (!Number.isFinite(measurements[i])) measurements[i] = first[i];
+    }
+    this.kernel.reset(this.#initial);
+    this.#started = true;
+    return true;
+  }
+}

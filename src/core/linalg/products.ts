@@ -1,0 +1,99 @@
+// These run inside a tick, so they cannot throw. A call whose sizes do not fit, or whose output is
+// also a factor of a product, fills the output with NaN, which every filter's guards catch.
+import type { Matrix } from "./matrix.js";
+import type { Vector } from "./vector.js";
+
+/** `out = a b`, reading b's entry (k, j) at `k * down + j * across`. */
+function product(out: Matrix, a: Matrix, b: Matrix, down: number, across: number): Matrix {
+  if (out === a || out === b || out.rows !== a.rows) return out.fill(NaN);
+  const { rows, columns, data } = out;
+  const { columns: inner, data: left } = a;
+  const right = b.data;
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) {
+      let sum = 0;
+      for (let k = 0; k < inner; k++) sum += left[i * inner + k] * right[k * down + j * across];
+      data[i * columns + j] = sum;
+    }
+  }
+  return out;
+}
+
+/** `out = a b`. */
+export function multiply(out: Matrix, a: Matrix, b: Matrix): Matrix {
+  if (a.columns !== b.rows || out.columns !== b.columns) return out.fill(NaN);
+  return product(out, a, b, b.columns, 1);
+}
+
+/** `out = a bᵀ`. */
+export function multiplyTransposed(out: Matrix, a: Matrix, b: Matrix): Matrix {
+  if (a.columns !== b.columns || out.columns !== b.rows) return out.fill(NaN);
+  return product(out, a, b, 1, b.columns);
+}
+
+/** `out = a x`, plus `offset` if given. `out` may be `offset`. */
+export function multiplyVector(
+  out: Vector,
+  a: Matrix,
+  x: ArrayLike<number>,
+  offset?: ArrayLike<number>,
+): Vector {
+  const { rows, columns, data } = a;
+  if (out === x || out.length !== rows || x.length !== columns) return out.fill(NaN);
+  for (let i = 0; i < rows; i++) {
+    let sum = offset ? offset[i] : 0;
+    for (let j = 0; j < columns; j++) sum += data[i * columns + j] * x[j];
+    out[i] = sum;
+  }
+  return out;
+}
+
+/** `out = aᵀ`. `out` may be `a`. */
+export function transpose(out: Matrix, a: Matrix): Matrix {
+  if (out.rows !== a.columns || out.columns !== a.rows) return out.fill(NaN);
+  for (let i = 0; i < out.rows; i++) {
+    for (let j = 0; j < (out === a ? i : out.columns); j++) {
+      const replaced = out.get(i, j);
+      out.set(i, j, a.get(j, i));
+      if (out === a) out.set(j, i, replaced);
+    }
+  }
+  return out;
+}
+
+/** `out = a + factor b`. `out` may be `a` or `b`. */
+export function add(out: Matrix, a: Matrix, b: Matrix, factor = 1): Matrix {
+  const { rows, columns, data } = out;
+  if (a.rows !== rows || b.rows !== rows || a.columns !== columns || b.columns !== columns) {
+    return out.fill(NaN);
+  }
+  for (let i = 0; i < data.length; i++) data[i] = a.data[i] + factor * b.data[i];
+  return out;
+}
+
+/** `out += W diag(weights) Wᵀ`, for a symmetric `out`. */
+export function addWeightedSquare(out: Matrix, W: Matrix, weights: ArrayLike<number>): Matrix {
+  const { rows, columns, data } = W;
+  if (out === W || out.rows !== rows || out.columns !== rows) return out.fill(NaN);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j <= i; j++) {
+      let sum = out.get(i, j);
+      for (let k = 0; k < columns; k++) {
+        sum += weights[k] * data[i * columns + k] * data[j * columns + k];
+      }
+      out.set(i, j, sum);
+      out.set(j, i, sum);
+    }
+  }
+  return out;
+}
+
+/** One diagonal entry of `W diag(weights) Wᵀ`. */
+export function weightedRowSquare(W: Matrix, weights: ArrayLike<number>, row: number): number {
+  const { columns, data } = W;
+  let sum = 0;
+  for (let k = 0, at = row * columns; k < columns; k++, at++) {
+    sum += weights[k] * data[at] * data[at];
+  }
+  return sum;
+}

@@ -1,0 +1,45 @@
+// Each solve reads one triangle of T, diagonal included. `out` may be `b`. Sizes that do not fit
+// fill `out` with NaN.
+import type { Matrix } from "./matrix.js";
+import type { Vector } from "./vector.js";
+
+function substitute(
+  out: Vector,
+  T: Matrix,
+  b: ArrayLike<number>,
+  forward: boolean,
+  transposed: boolean,
+): Vector {
+  const { rows: size, data } = T;
+  if (T.columns !== size || out.length !== size || b.length !== size) return out.fill(NaN);
+  const down = transposed ? 1 : size;
+  const across = transposed ? size : 1;
+  const first = forward ? 0 : size - 1;
+  const step = forward ? 1 : -1;
+  for (let i = first; i >= 0 && i < size; i += step) {
+    let sum = b[i];
+    for (let j = first; j !== i; j += step) sum -= data[i * down + j * across] * out[j];
+    out[i] = sum / data[i * size + i];
+  }
+  return out;
+}
+
+/** Solves `L out = b`. */
+export function solveLower(out: Vector, L: Matrix, b: ArrayLike<number>): Vector {
+  return substitute(out, L, b, true, false);
+}
+
+/** Solves `Lᵀ out = b`. */
+export function solveLowerTransposed(out: Vector, L: Matrix, b: ArrayLike<number>): Vector {
+  return substitute(out, L, b, false, true);
+}
+
+/** Solves `U out = b`. */
+export function solveUpper(out: Vector, U: Matrix, b: ArrayLike<number>): Vector {
+  return substitute(out, U, b, false, false);
+}
+
+/** Solves `Uᵀ out = b`. */
+export function solveUpperTransposed(out: Vector, U: Matrix, b: ArrayLike<number>): Vector {
+  return substitute(out, U, b, true, true);
+}

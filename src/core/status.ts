@@ -1,0 +1,17 @@
+/** What happened in a step. Flags combine with `|`; test one with `status & Status.Missing`. */
+export const Status = Object.freeze({
+  Ok: 0,
+  /** A measurement was not finite, so it was left out. */
+  Missing: 1,
+  /** A measurement fell outside its gate, so it was left out. */
+  Rejected: 2,
+  /** After a run of rejections, the covariance was inflated to admit a measurement. */
+  Recovered: 4,
+  /** The step, or one measurement of it, would have given NaN or infinity, so it had no effect. */
+  Undone: 8,
+  /** The estimate has not started: a measurement that gives its initial value is still to come. */
+  Waiting: 16,
+} as const);
+
+/** Zero or more `Status` flags. */
+export type Status = number;
