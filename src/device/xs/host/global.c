@@ -42,7 +42,8 @@ static void hostPrint(txMachine* the) {
 }
 
 static void hostHeapBytes(txMachine* the) {
-  fxNumber(the, mxResult, (txNumber)the->currentHeapCount * sizeof(txSlot) + the->currentChunksSize);
+  txNumber slotBytes = (txNumber)the->currentHeapCount * sizeof(txSlot);
+  fxNumber(the, mxResult, slotBytes + the->currentChunksSize);
 }
 
 static void hostSetCollector(txMachine* the) {

@@ -18,6 +18,9 @@ double countInstructions(void);
 /* Records where the C stack starts. Call it first in `main`. */
 void markStack(void);
 
+/* Makes an overflow of the engine's stack a reported error where XS does not check for it. */
+void guardStack(txMachine* the);
+
 /* Writes a line on standard error and exits with 1. */
 void fail(const char* format, ...) __attribute__((noreturn, format(printf, 1, 2)));
 

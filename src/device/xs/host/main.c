@@ -76,6 +76,7 @@ int main(void) {
   fxInitializeSharedCluster();
   txMachine* the = fxCreateMachine(&creation, "kalmite", NULL, XS_NO_ID);
   if (!the) fail("cannot create the XS machine");
+  guardStack(the);
   fxBeginHost(the);
   mxTry(the) {
     run(the);

@@ -25,9 +25,19 @@ static size_t stackBytes(void) {
   return (size_t)__stack_size;
 }
 
-/* `csrr` spelt out, because assemblers disagree on whether rv32imac includes it. */
+/* `csrr` and `csrw` spelt out, because assemblers disagree on whether rv32imac includes them. */
 #define READ_REGISTER(number, value) \
-  __asm__ volatile(".insn i 0x73, 2, %0, x0, %1" : "=r"(value) : "i"((number) - 0x1000))
+  __asm__ volatile(".insn i 0x73, 2, %0, x0, %1" : "=r"(value) : "i"(SIGNED_12_BITS(number)))
+#define WRITE_REGISTER(number, value) \
+  __asm__ volatile(".insn i 0x73, 1, x0, %0, %1" : : "r"(value), "i"(SIGNED_12_BITS(number)))
+#define SIGNED_12_BITS(number) (((number) ^ 0x800) - 0x800)
+#define MTVEC 0x305
+#define MEPC 0x341
+#define MCAUSE 0x342
+#define MTVAL 0x343
+#define PMPCFG0 0x3a0
+#define PMPADDR0 0x3b0
+#define PMPADDR1 0x3b1
 #define MINSTRET 0xb02
 #define MINSTRETH 0xb82
 
@@ -39,6 +49,32 @@ double countInstructions(void) {
     READ_REGISTER(MINSTRETH, highAgain);
   } while (high != highAgain);
   return (double)(((uint64_t)high << 32) | low);
+}
+
+/* As large as the largest frame, so that no call can step over it. */
+#define GUARD_BYTES (65536 * sizeof(txSlot))
+#define PAGE_BYTES 4096
+/* Memory protection entry 1: locked, no access, from PMPADDR0 up to PMPADDR1. */
+#define FORBIDDEN_RANGE 0x8800
+
+static uintptr_t guard;
+
+__attribute__((aligned(4))) static void onTrap(void) {
+  unsigned long cause, address, instruction;
+  READ_REGISTER(MCAUSE, cause);
+  READ_REGISTER(MTVAL, address);
+  READ_REGISTER(MEPC, instruction);
+  if (address - guard < GUARD_BYTES) fail("stack overflow");
+  fail("processor trap %lu at 0x%lx, address 0x%lx", cause, instruction, address);
+}
+
+/* The processor does the checking, which costs no instructions. */
+void guardStack(txMachine* the) {
+  guard = ((uintptr_t)the->stackBottom + PAGE_BYTES) & -PAGE_BYTES;
+  WRITE_REGISTER(MTVEC, onTrap);
+  WRITE_REGISTER(PMPADDR0, guard >> 2);
+  WRITE_REGISTER(PMPADDR1, (guard + GUARD_BYTES) >> 2);
+  WRITE_REGISTER(PMPCFG0, FORBIDDEN_RANGE);
 }
 
 #else
@@ -72,6 +108,8 @@ static size_t stackBytes(void) {
 double countInstructions(void) {
   return NAN;
 }
+
+void guardStack(txMachine* the) {}
 
 #endif
 
