@@ -1,0 +1,69 @@
+import { basename, extname } from "node:path";
+import { checkNames } from "./check-names.js";
+import { checkNoises } from "./check-noises.js";
+import { checkShape } from "./check-shape.js";
+import { Graph } from "./graph/graph.js";
+import type { Clock, Model, Noise, State, Stepping } from "./model.js";
+import {
+  readInputs,
+  readMeasurements,
+  readNoises,
+  readOutputs,
+  readParameters,
+  readStates,
+  type ParameterChoices,
+} from "./read-entries.js";
+import { modelSchema, type ModelData } from "./schema.js";
+import { Scope } from "./scope.js";
+import { readModelSource, type ModelSource } from "./source.js";
+
+function readClock({ time }: ModelData): Clock | undefined {
+  if (time === undefined) return undefined;
+  const { column, scale = 1, wrap } = typeof time === "object" ? time : { column: time };
+  return { column, scale, wrap };
+}
+
+/** A `next` also mentions dt when the deviation of one of its noises does. */
+function readStepping(data: ModelData, scope: Scope, states: State[], noises: Noise[]): Stepping {
+  if (data.rates) return "rates";
+  const timed = noises.filter(({ name }) => scope.mentions(["noises", name, "sd"], scope.step));
+  const signs = [scope.step, ...timed.map(({ symbol }) => symbol)];
+  const once = states.some(({ name }) =>
+    signs.some((sign) => scope.mentions(["next", name], sign)),
+  );
+  return once ? "once" : "repeated";
+}
+
+/** Checks a model file's content and builds its graph. A fault throws an InputError. */
+export function buildModel(source: ModelSource, choices: ParameterChoices = {}): Model {
+  const data = checkShape(source, modelSchema);
+  checkNames(source, data);
+  const graph = new Graph();
+  const parameters = readParameters(source, data, graph, choices);
+  const scope = new Scope(source, data, graph, parameters);
+  const reading = { source, data, scope };
+  const states = readStates(reading);
+  const noises = readNoises(reading);
+  const model = {
+    source,
+    data,
+    graph,
+    name: String(data.name ?? basename(source.file, extname(source.file))),
+    dt: data.dt,
+    step: scope.step,
+    stepping: readStepping(data, scope, states, noises),
+    clock: readClock(data),
+    parameters,
+    states,
+    noises,
+    inputs: readInputs(reading),
+    measurements: readMeasurements(reading),
+    outputs: readOutputs(reading),
+    channels: scope.channels,
+  };
+  return { ...model, warnings: checkNoises(model, scope) };
+}
+
+export async function loadModel(file: string, choices: ParameterChoices = {}): Promise<Model> {
+  return buildModel(await readModelSource(file), choices);
+}

@@ -1,0 +1,104 @@
+import type { Expr, Graph } from "./graph/graph.js";
+import type { ModelData } from "./schema.js";
+import type { ModelSource } from "./source.js";
+
+export interface Named {
+  readonly name: string;
+  /** What stands for it in the model's expressions. */
+  readonly symbol: Expr;
+}
+
+/** Its symbol is the constant `value`, unless the model was built with it free. */
+export interface Parameter extends Named {
+  readonly value: number;
+  readonly fit: boolean;
+  readonly min: number;
+  readonly max: number;
+}
+
+/** A header, or a column number from 1. */
+export type Column = string | number;
+
+export interface Channel extends Named {
+  readonly column: Column;
+}
+
+export interface Clock {
+  readonly column: Column;
+  /** Seconds for each count. */
+  readonly scale: number;
+  /** The count at which the clock returns to 0. */
+  readonly wrap: number | undefined;
+}
+
+export interface State extends Named {
+  /** Of parameters and measurements. */
+  readonly initial: Expr;
+  readonly sd: Expr;
+  readonly unit: string | undefined;
+  /** Its next value or its rate, as the model's `stepping` says. */
+  readonly dynamics: Expr;
+}
+
+export interface Input extends Named {
+  readonly read: Expr;
+  /** The dead time, in steps. */
+  readonly delay: number;
+}
+
+export interface Noise extends Named {
+  /** For a noise in `rates`, its spectral density. */
+  readonly variance: Expr;
+}
+
+export interface Measurement extends Named {
+  readonly read: Expr;
+  readonly expect: Expr;
+  /** Of its own additive noise. */
+  readonly variance: Expr;
+  /** Infinity where it does not wrap. */
+  readonly period: number;
+  /** Infinity where it has none. */
+  readonly gate: number;
+  readonly patience: number;
+  readonly valid: readonly [low: number, high: number];
+}
+
+export interface Output {
+  readonly name: string;
+  readonly value: Expr;
+}
+
+/**
+ * How the dynamics cover a step: `rates` are integrated over it, a `next` that mentions dt is
+ * applied `once`, and any other `next` is `repeated` for each nominal step in it.
+ */
+export type Stepping = "rates" | "once" | "repeated";
+
+/** A checked model, as expressions in one graph. */
+export interface Model {
+  readonly source: ModelSource;
+  readonly data: ModelData;
+  readonly graph: Graph;
+  readonly name: string;
+  /** The nominal step, in seconds. */
+  readonly dt: number;
+  /** The symbol for the length of the current step. */
+  readonly step: Expr;
+  readonly stepping: Stepping;
+  readonly clock: Clock | undefined;
+  readonly parameters: readonly Parameter[];
+  /** Those that something reads. */
+  readonly channels: readonly Channel[];
+  readonly states: readonly State[];
+  readonly inputs: readonly Input[];
+  readonly noises: readonly Noise[];
+  readonly measurements: readonly Measurement[];
+  readonly outputs: readonly Output[];
+  /** Things that are allowed but probably not meant. Each begins with its file and line. */
+  readonly warnings: readonly string[];
+}
+
+export function symbolsOf(entries: readonly Named[]): Expr[] {
+  return entries.map(({ symbol }) => symbol);
+}

@@ -1,0 +1,146 @@
+import { listNames, nearest, quote } from "../support/suggest.js";
+import { isConstant, type Expr, type Graph } from "./graph/graph.js";
+import { evaluate, reachable } from "./graph/traverse.js";
+import type { Channel, Parameter } from "./model.js";
+import { ExpressionError, parseExpression, type Resolver } from "./parse-expression.js";
+import type { ModelData } from "./schema.js";
+import type { ModelSource, Path } from "./source.js";
+
+const KINDS = ["parameters", "states", "inputs", "noises", "measurements"] as const;
+
+/** What an expression may name. Parameters and `pi` are always allowed. */
+export type Kind = (typeof KINDS)[number] | "dt";
+
+/** Parses a model's expressions, each with the names that its entry may use. */
+export class Scope {
+  readonly graph: Graph;
+  readonly step: Expr;
+  /** The channels that have been read so far, in order. */
+  readonly channels: Channel[] = [];
+  readonly #source: ModelSource;
+  readonly #data: ModelData;
+  readonly #parameters: ReadonlyMap<string, Parameter>;
+  readonly #mentions = new Map<string, Set<Expr>>();
+
+  constructor(
+    source: ModelSource,
+    data: ModelData,
+    graph: Graph,
+    parameters: readonly Parameter[],
+  ) {
+    this.graph = graph;
+    this.step = graph.variable("step:dt");
+    this.#source = source;
+    this.#data = data;
+    this.#parameters = new Map(parameters.map((parameter) => [parameter.name, parameter]));
+  }
+
+  symbol(kind: Kind | "channels", name: string): Expr {
+    return this.graph.variable(`${kind}:${name}`);
+  }
+
+  /** Whether an entry names `symbol`, even where a zero factor then removes it. */
+  mentions(path: Path, symbol: Expr): boolean {
+    return this.#mentions.get(path.join("."))?.has(symbol) ?? false;
+  }
+
+  parse(path: Path, text: string | number, allowed: readonly Kind[] = []): Expr {
+    return this.#parse(path, text, (name) => this.#resolve(name, ["parameters", ...allowed]));
+  }
+
+  /** The value of an expression of parameters. */
+  number(path: Path, text: string | number): number {
+    return typeof text === "number" ? text : this.valueOf(this.parse(path, text));
+  }
+
+  /** The value at the parameters' present values and the nominal step; NaN if it needs more. */
+  valueOf(expr: Expr): number {
+    const values = new Map([[this.step, this.#data.dt]]);
+    for (const { symbol, value } of this.#parameters.values()) values.set(symbol, value);
+    return evaluate([expr], values)[0];
+  }
+
+  /**
+   * The `read` of the entry at `path`, by default the channel of the entry's name. Any name is a
+   * channel, except `pi`, `dt` and a parameter beside some channel, unless `channels` lists them.
+   */
+  read(path: Path, text: string | number | undefined): Expr {
+    if (text === undefined) return this.#channel(String(path.at(-1)));
+    const isChannel = (name: string): boolean =>
+      Object.hasOwn(this.#data.channels ?? {}, name) ||
+      !(name === "pi" || name === "dt" || this.#parameters.has(name));
+    const names = new Set<string>();
+    const at = [...path, "read"];
+    this.#parse(at, text, (name) => (names.add(name), this.symbol("channels", name)));
+    const alone = ![...names].some(isChannel);
+    if (alone && ![...names].some((name) => this.#parameters.has(name))) {
+      throw this.#source.error(at, 'it names no channel. Give a column number under "channels".');
+    }
+    return this.#parse(at, text, (name) =>
+      isChannel(name) || (alone && this.#parameters.has(name))
+        ? this.#channel(name)
+        : this.#resolve(name, ["parameters", "dt"]),
+    );
+  }
+
+  #channel(name: string): Expr {
+    const symbol = this.symbol("channels", name);
+    if (!this.channels.some((channel) => channel.name === name)) {
+      const listed = this.#data.channels ?? {};
+      this.channels.push({
+        name,
+        symbol,
+        column: Object.hasOwn(listed, name) ? listed[name] : name,
+      });
+    }
+    return symbol;
+  }
+
+  #names(kind: Kind): string[] {
+    return kind === "dt" ? [kind] : Object.keys(this.#data[kind] ?? {});
+  }
+
+  #resolve(name: string, allowed: readonly Kind[]): Expr {
+    if (name === "pi") return this.graph.constant(Math.PI);
+    const kind = allowed.find((candidate) => this.#names(candidate).includes(name));
+    if (kind === "dt") return this.step;
+    if (kind) return this.#parameters.get(name)?.symbol ?? this.symbol(kind, name);
+
+    const owner = KINDS.find((candidate) => this.#names(candidate).includes(name));
+    if (owner || name === "dt") {
+      const what = owner ? `${quote(name)} is one of the ${owner}` : "dt is not known here";
+      throw new ExpressionError(`${what}, and this entry may use only ${allowed.join(", ")}.`);
+    }
+    if (Object.hasOwn(this.#data.channels ?? {}, name)) {
+      throw new ExpressionError(
+        `${quote(name)} is a channel. To use it here, list it under "inputs".`,
+      );
+    }
+    const known = allowed.flatMap((candidate) => this.#names(candidate));
+    const near = nearest(name, known);
+    const hint = near
+      ? `Did you mean ${quote(near)}?`
+      : `Declare it, or use ${listNames([...known, "pi"])}.`;
+    throw new ExpressionError(`unknown name ${quote(name)}. ${hint}`);
+  }
+
+  #parse(path: Path, text: string | number, resolve: Resolver): Expr {
+    const mentioned = new Set<Expr>();
+    this.#mentions.set(path.join("."), mentioned);
+    const values = new Set<string>();
+    try {
+      const expr = parseExpression(this.graph, String(text), (name) => {
+        const symbol = resolve(name);
+        mentioned.add(symbol);
+        if (isConstant(symbol) && name !== "pi") values.add(`${name} = ${symbol.value}`);
+        return symbol;
+      });
+      if (reachable([expr]).every(({ value }) => Number.isFinite(value))) return expr;
+      const given = values.size > 0 ? ` with ${[...values].join(", ")}` : "";
+      const causes = "Look for a zero divisor, or a root or logarithm of a negative.";
+      throw new ExpressionError(`${quote(String(text))} is not finite${given}. ${causes}`);
+    } catch (error) {
+      throw error instanceof ExpressionError ? this.#source.error(path, error.message) : error;
+    }
+  }
+}
