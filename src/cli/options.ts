@@ -1,0 +1,59 @@
+// What the commands share.
+import { Command, InvalidArgumentError, Option } from "commander";
+import { readNumber } from "../logs/cells.js";
+import { loadModel } from "../model/load.js";
+import type { Column, Model } from "../model/model.js";
+
+export interface ModelFlags {
+  readonly set?: ReadonlyMap<string, number>;
+}
+
+/** An option that may be given many times, each as NAME=VALUE. */
+function pairsOption<T>(flags: string, description: string, read: (text: string) => T): Option {
+  return new Option(flags, description).argParser((text: string, earlier?: Map<string, T>) => {
+    const match = /^([^=]+)=(.+)$/s.exec(text);
+    if (!match) throw new InvalidArgumentError(`Write it as ${/<(.*)>/.exec(flags)?.[1]}.`);
+    return new Map(earlier).set(match[1].trim(), read(match[2].trim()));
+  });
+}
+
+export function finiteNumber(text: string): number {
+  const value = readNumber(text) ?? NaN;
+  if (Number.isNaN(value)) throw new InvalidArgumentError("Expected a finite number.");
+  return value;
+}
+
+export function columnOption(): Option {
+  const description = "where a channel is in the log, by header or from 1; `time` names the clock";
+  return pairsOption("--column <CHANNEL=HEADER_OR_NUMBER>", description, (text): Column => {
+    if (!/^\d+$/.test(text)) return text;
+    if (Number(text) < 1) throw new InvalidArgumentError("Columns count from 1.");
+    return Number(text);
+  });
+}
+
+export function engineOption(): Option {
+  return new Option("--engine <engine>", "where the device code runs")
+    .choices(["node", "xs"])
+    .default("node");
+}
+
+/** A command whose first argument is a model file. */
+export function modelCommand(name: string, description: string, example: string): Command {
+  return new Command(name)
+    .description(description)
+    .argument("<model>", "the model file")
+    .addOption(pairsOption("--set <NAME=VALUE>", "override a parameter", finiteNumber))
+    .addHelpText("after", `\nExample:\n  ${example}`);
+}
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) console.error(`warning: ${warning}`);
+}
+
+/** Loads the model and shows its warnings. */
+export async function openModel(file: string, { set }: ModelFlags): Promise<Model> {
+  const model = await loadModel(file, { set });
+  warn(model.warnings);
+  return model;
+}

@@ -1,0 +1,142 @@
+// Turns blocks of expressions into lines. A value used once is written where it is used, and a
+// temporary is reused as soon as it is free: on XS each one costs time and a stack slot.
+import type { Expr, Graph } from "../../model/graph/graph.js";
+import { isCondition } from "../../model/graph/operations.js";
+import { reachable } from "../../model/graph/traverse.js";
+import { finiteCover } from "./finite-cover.js";
+import type { Assignment, Branch, Loop, Plain, Statement } from "./unit.js";
+
+/** An expression as a tree, ready to print. */
+export interface Term extends Pick<Expr, "operation" | "value" | "name"> {
+  readonly operands: readonly Term[];
+}
+
+export type Line =
+  | Plain
+  | Branch<Term, Line>
+  | Loop<Term, Line>
+  | { readonly kind: "set"; readonly target: Term; readonly value: Term };
+
+/** The most operations on one line. */
+const LONGEST_LINE = 12;
+
+function isFree({ operation }: Expr): boolean {
+  return operation === "constant" || operation === "variable";
+}
+
+/** The nodes that get a temporary, in order: those that are shared, too long, or `forced`. */
+function chooseHeld(roots: readonly Expr[], forced: ReadonlySet<Expr>): Set<Expr> {
+  const nodes = reachable(roots);
+  const uses = new Map<Expr, number>();
+  const use = (node: Expr, times: number): unknown => uses.set(node, (uses.get(node) ?? 0) + times);
+  for (const root of roots) use(root, 1);
+  for (const node of nodes.toReversed()) {
+    // A condition is written out at each of its uses.
+    const times = isCondition(node.operation) ? (uses.get(node) ?? 1) : 1;
+    for (const operand of node.operands) use(operand, times);
+  }
+  const held = new Set<Expr>();
+  const lengths = new Map<Expr, number>();
+  for (const node of nodes) {
+    const length = node.operands.reduce((sum, operand) => sum + (lengths.get(operand) ?? 0), 1);
+    const worthIt = (uses.get(node) ?? 0) > 1 || length >= LONGEST_LINE;
+    if (forced.has(node) || (worthIt && !isFree(node) && !isCondition(node.operation)))
+      held.add(node);
+    else if (!isFree(node)) lengths.set(node, length);
+  }
+  return held;
+}
+
+/** The values that read a target which an earlier assignment of the block overwrites. */
+function clobbered(assignments: readonly Assignment[]): Expr[] {
+  const order = new Map(assignments.map(([target], i) => [target, i]));
+  const firstLost = new Map<Expr, number>();
+  for (const node of reachable(assignments.map(([, value]) => value))) {
+    const inherited = node.operands.map((operand) => firstLost.get(operand) ?? Infinity);
+    firstLost.set(node, Math.min(order.get(node) ?? Infinity, ...inherited));
+  }
+  return assignments
+    .map(([, value]) => value)
+    .filter((value, i) => (firstLost.get(value) ?? i) < i);
+}
+
+/** The lines that fill the temporaries, and each root in terms of them. */
+function prepare(roots: readonly Expr[], forced: readonly Expr[]): [Line[], Term[]] {
+  const held = chooseHeld(roots, new Set(forced));
+  const lastUse = new Map<Expr, Expr | undefined>();
+  const markUses = (node: Expr, user: Expr | undefined): void => {
+    if (held.has(node) && node !== user) lastUse.set(node, user);
+    else for (const operand of node.operands) markUses(operand, user);
+  };
+  for (const node of held) markUses(node, node);
+  for (const root of roots) markUses(root, undefined);
+
+  const temporaries = new Map<Expr, Term>();
+  const free: Term[] = [];
+  let count = 0;
+  const termOf = (node: Expr, user?: Expr): Term => {
+    const temporary = temporaries.get(node);
+    if (!temporary) return { ...node, operands: node.operands.map((one) => termOf(one, user)) };
+    if (user && lastUse.get(node) === user && lastUse.delete(node)) free.push(temporary);
+    return temporary;
+  };
+  const lines: Line[] = [];
+  for (const node of held) {
+    const value = termOf(node, node);
+    const target = free.pop() ?? {
+      operation: "variable",
+      name: `t${count++}`,
+      value: 0,
+      operands: [],
+    };
+    temporaries.set(node, target);
+    lines.push({ kind: "set", target, value });
+  }
+  return [lines, roots.map((root) => termOf(root))];
+}
+
+function scheduleBlock(graph: Graph, block: Statement & { kind: "assign" | "guard" }): Line[] {
+  const assignments = block.assignments.filter(([target, value]) => target !== value);
+  const values = assignments.map(([, value]) => value);
+  const forced = clobbered(assignments);
+  const stores = (terms: Term[]): Line[] =>
+    assignments.map(([target], i) => ({ kind: "set", target, value: terms[i] }));
+  if (block.kind === "assign") {
+    const [lines, terms] = prepare(values, forced);
+    return lines.concat(stores(terms));
+  }
+  const test = graph.apply("finite", graph.sum(finiteCover([...values, ...block.checks])));
+  const computed = values.filter((value) => !isFree(value));
+  const [lines, terms] = prepare([...values, test], forced.concat(computed));
+  const otherwise = schedule(graph, block.otherwise);
+  return lines.concat({ kind: "if", test: terms[values.length], then: stores(terms), otherwise });
+}
+
+export function schedule(graph: Graph, statements: readonly Statement[]): Line[] {
+  return statements.flatMap((statement): Line[] => {
+    switch (statement.kind) {
+      case "assign":
+      case "guard":
+        return scheduleBlock(graph, statement);
+      case "if": {
+        const { then, otherwise } = statement;
+        return [
+          { ...statement, then: schedule(graph, then), otherwise: schedule(graph, otherwise) },
+        ];
+      }
+      case "while":
+        return [{ ...statement, body: schedule(graph, statement.body) }];
+      default:
+        return [statement];
+    }
+  });
+}
+
+/** Every line, those inside branches and loops included. */
+export function* allLines(lines: readonly Line[]): Generator<Line> {
+  for (const line of lines) {
+    yield line;
+    if (line.kind === "if") yield* allLines(line.then.concat(line.otherwise));
+    if (line.kind === "while") yield* allLines(line.body);
+  }
+}

@@ -1,0 +1,148 @@
+// Generated code before it has a language: blocks of expressions, joined by plain control flow.
+import type { Expr, Graph, Operand } from "../../model/graph/graph.js";
+
+/** The target is a variable or an array's element. */
+export type Assignment = readonly [target: Expr, value: Expr];
+
+export interface Branch<Test, Inner> {
+  readonly kind: "if";
+  readonly test: Test;
+  readonly then: Inner[];
+  readonly otherwise: Inner[];
+}
+
+export interface Loop<Test, Inner> {
+  readonly kind: "while";
+  readonly test: Test;
+  readonly body: Inner[];
+}
+
+/** The statements that hold no others and need no scheduling. */
+export type Plain =
+  | { readonly kind: "note"; readonly text: string }
+  | { readonly kind: "return"; readonly value: Expr }
+  | { readonly kind: "call"; readonly routine: Routine };
+
+export type Statement =
+  | Plain
+  | Branch<Expr, Statement>
+  | Loop<Expr, Statement>
+  /** All values are worked out before any target changes. */
+  | { readonly kind: "assign"; readonly assignments: readonly Assignment[] }
+  /** An `assign` that happens only if every value and check is finite. */
+  | {
+      readonly kind: "guard";
+      readonly assignments: readonly Assignment[];
+      readonly checks: readonly Expr[];
+      readonly otherwise: Statement[];
+    };
+
+export type ArgumentType = "number" | "vector" | "bytes";
+
+/** A variable that it assigns and that is not a cell is its own. A call passes arguments by name. */
+export interface Routine {
+  readonly name: string;
+  readonly doc: string;
+  readonly takes: Readonly<Record<string, ArgumentType>>;
+  readonly returns?: "number" | "integer";
+  readonly body: Statement[];
+}
+
+/** A variable that lasts from one call to the next. */
+export interface Cell {
+  readonly variable: Expr;
+  readonly initial: number;
+  readonly integer: boolean;
+}
+
+export type Member = number | Routine | readonly Member[] | { readonly [key: string]: Member };
+
+/** One generated object: its cells, its routines, and the members that it shows. */
+export class Unit {
+  readonly graph: Graph;
+  /** The factory is called `create` and this. */
+  readonly name: string;
+  readonly doc: string;
+  readonly cellGroups: { readonly note: string; readonly cells: Cell[] }[] = [];
+  readonly routines: Routine[] = [];
+  readonly members: Record<string, Member> = {};
+
+  constructor(graph: Graph, name: string, doc: string) {
+    this.graph = graph;
+    this.name = name;
+    this.doc = doc;
+  }
+
+  /** Declares a cell. Those with the same note are listed together under it. */
+  cell(note: string, name: string, initial = 0, integer = false): Expr {
+    let group = this.cellGroups.find((candidate) => candidate.note === note);
+    if (!group) this.cellGroups.push((group = { note, cells: [] }));
+    const variable = this.graph.variable(name);
+    group.cells.push({ variable, initial, integer });
+    return variable;
+  }
+
+  /** Adds a routine that is not a member. */
+  define(routine: Routine): Routine {
+    this.routines.push(routine);
+    return routine;
+  }
+
+  method(routine: Routine): void {
+    this.members[routine.name] = this.define(routine);
+  }
+
+  /** The first `count` elements of an array argument. */
+  elements(array: string, count: number): Expr[] {
+    return Array.from({ length: count }, (_, index) => this.graph.element(array, index));
+  }
+
+  /** Assigns `values` to the elements of an array argument, from the first. */
+  store(array: string, values: readonly Expr[]): Assignment[] {
+    return values.map((value, index) => [this.graph.element(array, index), value]);
+  }
+
+  set(target: Expr, value: Operand): Statement {
+    return assign([[target, this.graph.of(value)]]);
+  }
+
+  leave(value: Operand): Statement {
+    return { kind: "return", value: this.graph.of(value) };
+  }
+}
+
+export function note(text: string): Statement {
+  return { kind: "note", text };
+}
+
+export function assign(assignments: readonly Assignment[]): Statement {
+  return { kind: "assign", assignments };
+}
+
+export function guard(
+  assignments: readonly Assignment[],
+  checks: readonly Expr[],
+  otherwise: Statement[],
+): Statement {
+  return { kind: "guard", assignments, checks, otherwise };
+}
+
+export function branch(test: Expr, then: Statement[], otherwise: Statement[] = []): Statement {
+  return { kind: "if", test, then, otherwise };
+}
+
+export function loop(test: Expr, body: Statement[]): Statement {
+  return { kind: "while", test, body };
+}
+
+/**
+ * Pairs targets with values. Where the target is a constant, the model's structure has fixed that
+ * entry, and the value must agree.
+ */
+export function pairs(targets: readonly Expr[], values: readonly Expr[]): Assignment[] {
+  return targets.flatMap((target, i): Assignment[] => {
+    if (target.operation !== "constant") return [[target, values[i]]];
+    if (target !== values[i]) throw new Error("an entry thought to be fixed has changed");
+    return [];
+  });
+}

@@ -1,0 +1,183 @@
+import { isZero, type Expr } from "../../model/graph/graph.js";
+import { dependsOn } from "../../model/graph/traverse.js";
+import { assignFactors, columnsOf, mwgs, type Column, type Factors } from "../algebra/ld.js";
+import { linearise, type Linearised } from "../algebra/linearise.js";
+import {
+  addVectors,
+  groups,
+  identity,
+  range,
+  support,
+  table,
+  transform,
+  type Table,
+} from "../algebra/matrices.js";
+import type { BoundModel } from "../bind.js";
+import { assign, loop, note, pairs } from "../code/unit.js";
+import { REACH, type Plan } from "./plan.js";
+import { Series } from "./series.js";
+
+const NOTE = "One step: x += E x + B (the rate at x = 0), with the noise covariance QL QD QLᵀ.";
+
+/** For each state, the fewest links of A by which it moves each state; Infinity for never. */
+function distances(A: Table): number[][] {
+  const all = table(A.length, A.length, (from, to) => (isZero(A[to][from]) ? Infinity : 1));
+  for (const via of range(A.length)) {
+    for (const row of all)
+      row.forEach((old, to) => (row[to] = Math.min(old, row[via] + all[via][to])));
+  }
+  return all;
+}
+
+/** @param change the columns of `exp(A dt) - I` */
+function stepOf(bound: BoundModel, change: Table, offset: Expr[], noise: Column[]): Linearised {
+  const { x, unit } = bound;
+  const g = unit.graph;
+  const slopes = identity(g, x.length).map((row, i) =>
+    row.map((one, j) => g.add(one, change[j][i])),
+  );
+  return {
+    value: addVectors(g, transform(g, slopes, x), offset),
+    slopes,
+    offset,
+    noise,
+    scaledNoise: [],
+  };
+}
+
+/** With no feedback in A the series ends, so one polynomial is exact for a step of any length. */
+function planPolynomial(bound: BoundModel, rates: Linearised): Plan {
+  const g = bound.unit.graph;
+  const n = bound.x.length;
+  const series = new Series(g, rates.slopes, bound.step, n);
+  const units = identity(g, n);
+  const integrals = units.map((unit) => series.integral(unit));
+  const offset = range(n).map((i) =>
+    g.dot(
+      integrals.map((column) => column[i]),
+      rates.offset,
+    ),
+  );
+  const noise = rates.noise.flatMap((column) => series.noise(column, n));
+  return {
+    part: stepOf(
+      bound,
+      units.map((unit) => series.change(unit)),
+      offset,
+      noise,
+    ),
+  };
+}
+
+/** The cells of the noise factors: only the states that a noise reaches have any. */
+function noiseCells({ unit, x }: BoundModel, reached: number[][]): Factors {
+  const g = unit.graph;
+  const labels = groups(x.length, reached);
+  const noisy = new Set(reached.flat());
+  return {
+    L: table(x.length, x.length, (i, j) => {
+      if (i === j) return g.one;
+      return i > j && labels[i] === labels[j] ? unit.cell(NOTE, `ql${i}_${j}`) : g.zero;
+    }),
+    D: x.map((_, j) => (noisy.has(j) ? unit.cell(NOTE, `qd${j}`) : g.zero)),
+  };
+}
+
+/**
+ * Takes the series over a fraction of the step, then doubles it up to the whole. Nothing grows on
+ * the way unless the model itself does, and equal time constants are no special case.
+ */
+function planDoubling(bound: BoundModel, rates: Linearised, links: number[][]): Plan {
+  const { unit, x, u, step } = bound;
+  const g = unit.graph;
+  const n = x.length;
+  const A = rates.slopes;
+  const moves = (from: number, to: number): boolean => from === to || links[from][to] < Infinity;
+  const forced = support(rates.offset);
+  // E and B are held by columns, so that each doubles as a vector does.
+  const E = table(n, n, (j, i) =>
+    links[j][i] < Infinity ? unit.cell(NOTE, `e${i}_${j}`) : g.zero,
+  );
+  const B = forced.map((j) =>
+    x.map((_, i) => (moves(j, i) ? unit.cell(NOTE, `b${i}_${j}`) : g.zero)),
+  );
+  const Q = noiseCells(
+    bound,
+    rates.noise.map(({ entries }) =>
+      range(n).filter((i) => support(entries).some((j) => moves(j, i))),
+    ),
+  );
+
+  // A state far down a chain first appears in a high power, so a longer chain needs more terms.
+  const depth = Math.min(
+    Math.max(1, ...links.flatMap((row, j) => row.filter((d, i) => i !== j && d < Infinity))),
+    6,
+  );
+  const [h, norm, doublings] = ["length", "norm", "doublings"].map((name) => g.variable(name));
+  const series = new Series(g, A, h, depth + 7);
+  const units = identity(g, n);
+  const first = [
+    ...units.map((one) => series.change(one)),
+    ...forced.map((j) => series.integral(units[j])),
+  ];
+  const firstNoise = mwgs(
+    g,
+    n,
+    rates.noise.flatMap((column) => series.noise(column, depth + 3)),
+  );
+
+  const rowsOfE = table(n, n, (i, j) => E[j][i]);
+  const moved = (v: readonly Expr[]): Expr[] => addVectors(g, v, transform(g, rowsOfE, v));
+  const doubled = [...E, ...B].map((v) =>
+    addVectors(g, transform(g, rowsOfE, v), v, g.constant(2)),
+  );
+  const noise = columnsOf(g, Q).filter(({ weight }) => !isZero(weight));
+  const earlier = noise.map(({ entries, weight }) => ({ entries: moved(entries), weight }));
+  const cells = [...E, ...B].flat();
+  const rowSums = A.map((row) => g.sum(row.map((entry) => g.apply("abs", entry))));
+  const offset = range(n).map((i) =>
+    g.dot(
+      B.map((column) => column[i]),
+      forced.map((j) => rates.offset[j]),
+    ),
+  );
+  return {
+    part: stepOf(bound, E, offset, noise),
+    coefficients: [...cells, ...Q.L.flat(), ...Q.D],
+    varying: dependsOn(
+      [...A.flat(), ...rates.noise.flatMap(({ entries, weight }) => [...entries, weight])],
+      u,
+    ),
+    prepare: [
+      assign([
+        [h, step],
+        [doublings, g.zero],
+        [norm, rowSums.reduce((a, b) => g.apply("max", a, b))],
+      ]),
+      loop(g.apply("less", REACH, g.multiply(norm, h)), [
+        assign([
+          [h, g.multiply(0.5, h)],
+          [doublings, g.add(doublings, 1)],
+        ]),
+      ]),
+      note("The power series over a short stretch."),
+      assign([...pairs(cells, first.flat()), ...assignFactors(Q, firstNoise)]),
+      loop(g.apply("less", 0, doublings), [
+        note("Two stretches, one after the other."),
+        assign([
+          ...pairs(cells, doubled.flat()),
+          ...assignFactors(Q, mwgs(g, n, [...noise, ...earlier])),
+        ]),
+        unit.set(doublings, g.subtract(doublings, 1)),
+      ]),
+    ],
+  };
+}
+
+/** Linear `rates`, discretised exactly for the step's real length, noise included. */
+export function planExact(bound: BoundModel): Plan {
+  const rates = linearise(bound.unit.graph, bound.dynamics, bound.x, bound.noises, false);
+  const links = distances(rates.slopes);
+  const feedback = links.some((row, i) => row[i] < Infinity);
+  return feedback ? planDoubling(bound, rates, links) : planPolynomial(bound, rates);
+}

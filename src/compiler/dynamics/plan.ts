@@ -1,0 +1,28 @@
+import type { Expr } from "../../model/graph/graph.js";
+import type { Linearised } from "../algebra/linearise.js";
+import type { Statement } from "../code/unit.js";
+
+/** The most that the fastest mode may move in one stretch of a series or an integrator. */
+export const REACH = 1 / 8;
+
+/** How a step that is split into parts runs. It goes on while `left` is above 0. */
+export interface Repeat {
+  /** A cell. */
+  readonly left: Expr;
+  /** Its value at the start of a step. */
+  readonly start: Expr;
+  /** Sets up one part and takes it from `left`, or runs `giveUp` if there are too many. */
+  readonly advance: (giveUp: Statement) => Statement[];
+}
+
+/** How to cover one step, whichever way the model gives its dynamics. */
+export interface Plan {
+  /** The whole step, or one part of it. */
+  readonly part: Linearised;
+  readonly repeat?: Repeat;
+  /** Works out the `coefficients` from the step's length. */
+  readonly prepare?: Statement[];
+  readonly coefficients?: readonly Expr[];
+  /** Whether `prepare` also reads the inputs, and so must run on every step. */
+  readonly varying?: boolean;
+}

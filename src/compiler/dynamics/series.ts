@@ -1,0 +1,63 @@
+import { isZero, type Expr, type Graph } from "../../model/graph/graph.js";
+import type { Column } from "../algebra/ld.js";
+import { range, transform, type Table } from "../algebra/matrices.js";
+
+function factorial(n: number): number {
+  return n <= 1 ? 1 : n * factorial(n - 1);
+}
+
+/** The power series of `x' = A x` over a stretch of length h. */
+export class Series {
+  readonly #g: Graph;
+  readonly #A: Table;
+  readonly #h: Expr;
+  readonly #order: number;
+
+  /** @param order the highest power of A that is kept */
+  constructor(g: Graph, A: Table, h: Expr, order: number) {
+    this.#g = g;
+    this.#A = A;
+    this.#h = h;
+    this.#order = order;
+  }
+
+  /** `Σ coefficient(k) (A h)ᵏ v`, by Horner's rule in h, so that a constant A folds away. */
+  #sum(v: readonly Expr[], coefficient: (k: number) => number): Expr[] {
+    const g = this.#g;
+    const powers = [v];
+    while (powers.length <= this.#order && !powers[powers.length - 1].every(isZero)) {
+      powers.push(transform(g, this.#A, powers[powers.length - 1]));
+    }
+    return v.map((_, i) =>
+      powers.reduceRight(
+        (rest, power, k) => g.add(g.multiply(coefficient(k), power[i]), g.multiply(this.#h, rest)),
+        g.zero,
+      ),
+    );
+  }
+
+  /** `(exp(A h) - I) v`. Leaving out the I keeps a slow mode's digits. */
+  change(v: readonly Expr[]): Expr[] {
+    return this.#sum(v, (k) => (k === 0 ? 0 : 1 / factorial(k)));
+  }
+
+  /** What a constant rate `v` adds to the state. */
+  integral(v: readonly Expr[]): Expr[] {
+    return this.#sum(v, (k) => 1 / factorial(k + 1)).map((sum) => this.#g.multiply(this.#h, sum));
+  }
+
+  /**
+   * What a white noise adds: one column for each term of its impulse response's Legendre series.
+   * That is a square root of the covariance, which no truncation can make indefinite.
+   */
+  noise({ entries, weight }: Column, terms: number): Column[] {
+    const g = this.#g;
+    const columns = range(terms).map((m) => ({
+      entries: this.#sum(entries, (k) =>
+        k < m ? 0 : factorial(k) / (factorial(k - m) * factorial(k + m + 1)),
+      ),
+      weight: g.multiply(g.multiply(2 * m + 1, weight), this.#h),
+    }));
+    return columns.filter((column) => !column.entries.every(isZero));
+  }
+}

@@ -1,0 +1,99 @@
+import { isZero, type Expr } from "../model/graph/graph.js";
+import type { Model } from "../model/model.js";
+import { covariance } from "./algebra/ld.js";
+import type { Linearised } from "./algebra/linearise.js";
+import { table } from "./algebra/matrices.js";
+import { bind } from "./bind.js";
+import { assign, branch, Unit, type Statement } from "./code/unit.js";
+import type { Repeat } from "./dynamics/plan.js";
+import { Stepper } from "./dynamics/stepper.js";
+
+/** Writes each array's entries, leaving out those that are always zero. */
+function write(unit: Unit, arrays: Record<string, readonly Expr[]>): Statement {
+  const stores = Object.entries(arrays).flatMap(([name, values]) => unit.store(name, values));
+  return assign(stores.filter(([, value]) => !isZero(value)));
+}
+
+function packed({ scaledNoise }: Linearised): Expr[] {
+  return scaledNoise.flatMap(({ weight, entries, matrix }) => [
+    weight,
+    ...entries,
+    ...matrix.flat(),
+  ]);
+}
+
+/** The model as matrices, for a filter of the core: the core's `Equations`. */
+export function buildEquations(model: Model): Unit {
+  const { graph: g, states, measurements } = model;
+  const unit = new Unit(g, "Equations", "The model as matrices.");
+  const bound = bind(model, unit, unit.elements("x", states.length));
+  const stepper = new Stepper(bound);
+  const { part } = stepper.plan;
+  const seen = bound.measurements;
+  const count = part.noise.length;
+  Object.assign(unit.members, {
+    deviations: states.map(({ sd }) => sd.value),
+    processNoiseCount: count,
+    stateNoiseCount: part.scaledNoise.length,
+    measurementNoiseCount: seen.scaledNoise.length,
+    gates: measurements.map(({ gate }) => gate),
+    patience: measurements.map(({ patience }) => patience),
+    periods: measurements.map(({ period }) => period),
+  });
+
+  const begin = stepper.begin([]);
+  let repeat: Omit<Repeat, "start"> | undefined = stepper.plan.repeat;
+  if (!repeat) {
+    const left = unit.cell("Whether the step's one part is still to come.", "left");
+    begin.push(unit.set(left, 1));
+    repeat = { left, advance: () => [unit.set(left, 0)] };
+  }
+  unit.method({
+    name: "reset",
+    doc: "Forgets the last step.",
+    takes: {},
+    body: [assign(stepper.reset())],
+  });
+  unit.method({
+    name: "begin",
+    doc: "Begins a step.",
+    takes: { dt: "number", u: "vector" },
+    body: begin,
+  });
+  const shared = { scaled: "vector", x: "vector", u: "vector" } as const;
+  unit.method({
+    name: "nextPart",
+    doc: "Writes the step's next part and returns 1, or returns 0 at the end and -1 on giving up.",
+    takes: { F: "vector", offset: "vector", G: "vector", Q: "vector", ...shared },
+    returns: "integer",
+    body: [
+      branch(g.apply("atMost", repeat.left, 0), [unit.leave(0)]),
+      ...repeat.advance(unit.leave(-1)),
+      write(unit, {
+        F: part.slopes.flat(),
+        offset: part.offset,
+        G: table(states.length, count, (i, k) => part.noise[k].entries[i]).flat(),
+        Q: table(count, count, (k, other) => (k === other ? part.noise[k].weight : g.zero)).flat(),
+        scaled: packed(part),
+      }),
+      unit.leave(1),
+    ],
+  });
+  const R = table(measurements.length, measurements.length, (i, j) =>
+    covariance(g, seen.noise, Math.max(i, j), Math.min(i, j)),
+  );
+  unit.method({
+    name: "observe",
+    doc: "Writes the measurements, linearised at x.",
+    takes: { H: "vector", offset: "vector", R: "vector", ...shared },
+    body: [
+      write(unit, {
+        H: seen.slopes.flat(),
+        offset: seen.offset,
+        R: R.flat(),
+        scaled: packed(seen),
+      }),
+    ],
+  });
+  return unit;
+}

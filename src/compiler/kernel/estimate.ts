@@ -1,0 +1,67 @@
+import type { Expr, Graph } from "../../model/graph/graph.js";
+import { columnsOf, type Column, type Factors } from "../algebra/ld.js";
+import type { Linearised } from "../algebra/linearise.js";
+import { addVectors, groups, support, table, transform } from "../algebra/matrices.js";
+import type { Unit } from "../code/unit.js";
+
+/** A mean and the factors of its covariance. */
+export interface Estimate extends Factors {
+  readonly mean: readonly Expr[];
+}
+
+/** For each noise, the rows that it moves. */
+export function noiseRows({ noise, scaledNoise }: Linearised): number[][] {
+  return [
+    ...noise.map(({ entries }) => support(entries)),
+    ...scaledNoise.map(({ entries, matrix }) => [
+      ...support(entries),
+      ...matrix.flatMap((row, i) => (support(row).length > 0 ? [i] : [])),
+    ]),
+  ];
+}
+
+/** Labels the states so that two with different labels can never become correlated. */
+export function independentBlocks(dynamics: Linearised, measurements: Linearised): number[] {
+  const read = measurements.slopes.map(support);
+  return groups(dynamics.value.length, [
+    ...dynamics.slopes.map((row, i) => [i, ...support(row)]),
+    ...noiseRows(dynamics),
+    ...read,
+    ...noiseRows(measurements).map((rows) => rows.flatMap((row) => read[row])),
+  ]);
+}
+
+/** Cells for the factors of a covariance that starts diagonal. Only a block's own entries exist. */
+export function factorCells(
+  unit: Unit,
+  note: string,
+  prefix: string,
+  blocks: readonly number[],
+  variances: readonly number[],
+): Factors {
+  const { zero, one } = unit.graph;
+  return {
+    D: variances.map((variance, j) => unit.cell(note, `${prefix}d${j}`, variance)),
+    L: table(blocks.length, blocks.length, (i, j) => {
+      if (i === j) return one;
+      return i > j && blocks[i] === blocks[j] ? unit.cell(note, `${prefix}l${i}_${j}`) : zero;
+    }),
+  };
+}
+
+/** All of the noise as plain columns, a multiplicative one averaged over the state's own moments. */
+export function averagedNoise(
+  g: Graph,
+  source: Linearised,
+  moments: Estimate | undefined,
+): Column[] {
+  if (!moments) return [...source.noise];
+  const scaled = source.scaledNoise.flatMap(({ entries, weight, matrix }) => [
+    { entries: addVectors(g, transform(g, matrix, moments.mean), entries), weight },
+    ...columnsOf(g, moments, matrix).map((spread) => ({
+      entries: spread.entries,
+      weight: g.multiply(weight, spread.weight),
+    })),
+  ]);
+  return [...source.noise, ...scaled];
+}

@@ -1,0 +1,33 @@
+import { Status } from "../../core/status.js";
+import type { Expr, Graph } from "../../model/graph/graph.js";
+import type { Measurement } from "../../model/model.js";
+import type { Unit } from "../code/unit.js";
+
+/** The cells of one measurement. */
+export interface Sensor {
+  readonly measurement: Measurement;
+  readonly status: Expr;
+  readonly residual: Expr;
+  readonly variance: Expr;
+  /** How many readings in a row its gate has rejected, if it has a gate. */
+  readonly rejections: Expr | undefined;
+}
+
+export function sensorCells(unit: Unit, measurement: Measurement): Sensor {
+  const { name, gate } = measurement;
+  const note = "What each measurement said in the last update.";
+  return {
+    measurement,
+    status: unit.cell(note, `status_${name}`, Status.Missing, true),
+    residual: unit.cell(note, `residual_${name}`),
+    variance: unit.cell(note, `variance_${name}`),
+    rejections: gate < Infinity ? unit.cell(note, `rejections_${name}`, 0, true) : undefined,
+  };
+}
+
+export function isUsed(g: Graph, { status, rejections }: Sensor): Expr {
+  const accepted = g.apply("equal", status, Status.Ok);
+  return rejections
+    ? g.apply("or", accepted, g.apply("equal", status, Status.Recovered))
+    : accepted;
+}

@@ -1,0 +1,74 @@
+import type { Expr } from "../model/graph/graph.js";
+import { dependsOn, pairUp, substitute } from "../model/graph/traverse.js";
+import { symbolsOf, type Measurement, type Model, type Named } from "../model/model.js";
+import { assign, Unit } from "./code/unit.js";
+
+/** The indices of the entries that any of `roots` uses. */
+function usedBy(roots: readonly Expr[], entries: readonly Named[]): number[] {
+  return entries.flatMap(({ symbol }, i) => (dependsOn(roots, [symbol]) ? [i] : []));
+}
+
+/** All of a model that lies around its filter: the core's `Signals`. */
+export function buildSignals(model: Model): Unit {
+  const { graph: g, states, inputs, channels, measurements, outputs } = model;
+  const unit = new Unit(
+    g,
+    "Signals",
+    "From raw channels to the filter, and from it to the outputs.",
+  );
+  const arrays = { x: states, u: inputs, z: measurements, channels };
+  const places = pairUp(
+    [model.step, ...Object.values(arrays).flatMap(symbolsOf)],
+    [
+      g.variable("dt"),
+      ...Object.entries(arrays).flatMap(([name, { length }]) => unit.elements(name, length)),
+    ],
+  );
+  const place = (roots: readonly Expr[]): Expr[] => substitute(g, roots, places);
+  const checked = ({ read, valid: [low, high] }: Measurement): Expr => {
+    const tests = [
+      ...(low > -Infinity ? [g.apply("less", read, low)] : []),
+      ...(high < Infinity ? [g.apply("less", high, read)] : []),
+    ];
+    return tests.reduce((value, outside) => g.apply("select", outside, NaN, value), read);
+  };
+  const initial = states.map((state) => state.initial);
+
+  Object.assign(unit.members, {
+    dt: model.dt,
+    stateCount: states.length,
+    channelCount: channels.length,
+    measurementCount: measurements.length,
+    delays: inputs.map(({ delay }) => delay),
+    starters: usedBy(initial, measurements),
+  });
+  unit.method({
+    name: "read",
+    doc: "Turns raw channels into inputs and measurements. A reading that is not valid becomes NaN.",
+    takes: { u: "vector", z: "vector", channels: "vector", dt: "number" },
+    body: [
+      assign([
+        ...unit.store("u", place(inputs.map(({ read }) => read))),
+        ...unit.store("z", place(measurements.map(checked))),
+      ]),
+    ],
+  });
+  unit.method({
+    name: "initial",
+    doc: "Writes the initial state, from the first values of the measurements that it names.",
+    takes: { x: "vector", z: "vector" },
+    body: [assign(unit.store("x", place(initial)))],
+  });
+  const result = g.variable("result");
+  unit.members.outputs = outputs.map(({ name, value }) => ({
+    uses: usedBy([value], states),
+    value: unit.define({
+      name: `output_${name}`,
+      doc: "Its value at one state, which is not its mean.",
+      takes: { x: "vector", u: "vector" },
+      returns: "number",
+      body: [unit.set(result, place([value])[0]), unit.leave(result)],
+    }),
+  }));
+  return unit;
+}

@@ -1,0 +1,43 @@
+import { createKernel } from "../../core/estimation/create-kernel.js";
+import { Random } from "../../core/random.js";
+import { evaluate, pairUp } from "../../model/graph/traverse.js";
+import { symbolsOf, type Measurement, type Model } from "../../model/model.js";
+import { compileProgram, importModule } from "../../replay/engine.js";
+import type { Workload } from "../guest/count-steps.js";
+
+const WARM_UP = 20;
+const COUNTED = 100;
+
+function typicalReading({ valid: [low, high] }: Measurement): number {
+  return Number.isFinite(high - low) ? (low + high) / 2 : Math.min(Math.max(1, low), high);
+}
+
+/**
+ * Seeded readings that the model would expect: its own prediction plus its own noise. Software
+ * floating point is quick on zeros and round numbers, so tamer data would flatter the count.
+ */
+export async function createWorkload(model: Model): Promise<Workload> {
+  const { dt, states, inputs, noises, measurements } = model;
+  const module = await importModule(compileProgram(model).source);
+  const kernel = createKernel(module);
+  const random = new Random(1);
+  const u = Float64Array.from(inputs, () => 0.5 + random.uniform());
+  const x = new Float64Array(states.length);
+  module.createSignals().initial(x, Float64Array.from(measurements, typicalReading));
+  const initial = [...x];
+  kernel.reset(x);
+
+  const symbols = [model.step, ...symbolsOf([...states, ...inputs])];
+  const readings = Array.from({ length: WARM_UP + COUNTED }, () => {
+    kernel.predict(dt, u);
+    kernel.getState(x);
+    const values = pairUp(symbols, [dt, ...x, ...u]);
+    const draw = ({ variance }: Pick<Measurement, "variance">): number =>
+      Math.sqrt(evaluate([variance], values)[0]) * random.normal();
+    for (const noise of noises) values.set(noise.symbol, draw(noise));
+    const z = measurements.map((one) => evaluate([one.expect], values)[0] + draw(one));
+    kernel.update(Float64Array.from(z), u);
+    return z;
+  });
+  return { dt, initial, inputs: [...u], measurements: readings, warmUp: WARM_UP };
+}

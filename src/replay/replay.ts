@@ -1,0 +1,48 @@
+import type { Batch, Log } from "../logs/log.js";
+import { LIMITS } from "../model/limits.js";
+import type { Model } from "../model/model.js";
+import { InputError } from "../support/errors.js";
+import type { EngineFactory, FilterProgram } from "./engine.js";
+import { Summariser, type RunSummary } from "./summary.js";
+
+/** Sees each batch with its results, laid out as `layoutOf` says. Both are reused afterwards. */
+export type Observer = (batch: Batch, results: Float64Array) => Promise<void> | void;
+
+export interface Replay {
+  readonly summary: RunSummary;
+  readonly warnings: readonly string[];
+}
+
+/** Refuses a gap that a model which goes step by step would take too long to cross. */
+function checkGaps(model: Model, log: Log, { count, rows, lines }: Batch): void {
+  if (model.stepping !== "repeated") return;
+  for (let row = 0; row < count; row++) {
+    const gap = rows[row * (1 + model.channels.length)];
+    if (Math.round(gap / model.dt) <= LIMITS.parts) continue;
+    const cause = `a gap of ${gap} s is more than ${LIMITS.parts} steps of ${model.dt} s, the limit.`;
+    const fix = `Check "scale" under the model's "time", or write the dynamics as "rates".`;
+    throw new InputError(`${cause} ${fix}`, { file: log.file, line: lines[row] });
+  }
+}
+
+/** Filters a whole log. */
+export async function replay(
+  program: FilterProgram,
+  log: Log,
+  startEngine: EngineFactory,
+  observers: readonly Observer[] = [],
+): Promise<Replay> {
+  const summariser = new Summariser(program.model, log);
+  const engine = await startEngine(program);
+  try {
+    for await (const batch of log.batches()) {
+      checkGaps(program.model, log, batch);
+      const results = await engine.filter(batch);
+      summariser.add(batch, results);
+      for (const observe of observers) await observe(batch, results);
+    }
+  } finally {
+    await engine.close();
+  }
+  return { summary: summariser.summary(engine.heapBytes), warnings: summariser.warnings() };
+}

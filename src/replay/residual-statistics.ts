@@ -1,0 +1,59 @@
+import { Status } from "../core/status.js";
+
+/** Fewer residuals than this say too little for a verdict. */
+const FEWEST = 20;
+/** How many residuals make one stretch, so that a fault late in a long log still shows. */
+const STRETCH = 200;
+/** The mean normalised square at which residuals are twice the size that the filter expects. */
+const TOO_LARGE = 4;
+
+export interface ResidualSummary {
+  readonly used: number;
+  readonly missing: number;
+  readonly rejected: number;
+  /** The mean normalised innovation squared: near 1 when the model is right. Null if none was used. */
+  readonly nis: number | null;
+  /** The largest mean of it over any one stretch of the log. */
+  readonly worstNis: number | null;
+}
+
+/** What one measurement's residuals say about the model. */
+export class ResidualStatistics {
+  #used = 0;
+  #missing = 0;
+  #rejected = 0;
+  #sum = 0;
+  #stretchSum = 0;
+  #worst = 0;
+
+  add(status: Status, value: number, residual: number, variance: number): void {
+    if (!Number.isFinite(value)) this.#missing++;
+    if (status === Status.Rejected) this.#rejected++;
+    if (status !== Status.Ok && status !== Status.Recovered) return;
+    const squared = residual * (residual / variance);
+    this.#sum += squared;
+    this.#stretchSum += squared;
+    if (++this.#used % STRETCH !== 0) return;
+    this.#worst = Math.max(this.#worst, this.#stretchSum / STRETCH);
+    this.#stretchSum = 0;
+  }
+
+  summary(): ResidualSummary {
+    const used = this.#used;
+    const nis = used > 0 ? this.#sum / used : null;
+    const rest = used % STRETCH;
+    const last = rest >= FEWEST ? this.#stretchSum / rest : 0;
+    const worstNis = nis === null ? null : Math.max(nis, this.#worst, last);
+    return { used, missing: this.#missing, rejected: this.#rejected, nis, worstNis };
+  }
+}
+
+/** What is wrong, in plain words, if anything is. */
+export function residualFault({ used, nis, worstNis }: ResidualSummary): string | undefined {
+  if (nis === null || worstNis === null) return "no reading was used.";
+  if (used < FEWEST || worstNis < TOO_LARGE) return undefined;
+  const [where, ratio] = nis >= TOO_LARGE ? ["", nis] : ["in part of the log, ", worstNis];
+  const size = Number(Math.sqrt(ratio).toPrecision(2));
+  const advice = "The filter trusts itself too much: check the model, or raise a noise's sd.";
+  return `${where}its residuals are ${size} times the size that the filter expects. ${advice}`;
+}

@@ -1,0 +1,110 @@
+import { Status } from "../core/status.js";
+import type { Batch, Log } from "../logs/log.js";
+import type { Model } from "../model/model.js";
+import { Tally } from "../support/tally.js";
+import { layoutOf } from "./engine.js";
+import { residualFault, ResidualStatistics, type ResidualSummary } from "./residual-statistics.js";
+
+export interface RunSummary {
+  readonly rows: number;
+  /** The negative log-likelihood. */
+  readonly nll: number;
+  /** Lines that gave no row. */
+  readonly skipped: number;
+  /** Readings that a gate rejected. */
+  readonly rejected: number;
+  /** Readings that were empty, not finite or not valid. */
+  readonly missing: number;
+  /** Rows on which the covariance was inflated to admit a reading. */
+  readonly recovered: number;
+  /** Rows on which something was left out because it was not finite. */
+  readonly undone: number;
+  readonly heapBytes: number | null;
+  readonly measurements: Record<string, ResidualSummary>;
+}
+
+/** Adds up a run as its batches pass. */
+export class Summariser {
+  readonly #model: Model;
+  readonly #log: Log;
+  readonly #statistics: ResidualStatistics[];
+  readonly #rejected = new Tally();
+  readonly #recovered = new Tally();
+  readonly #undone = new Tally();
+  /** The channels that have had no value yet. */
+  readonly #silent: Set<number>;
+  #rows = 0;
+  #waiting = 0;
+  #nll = 0;
+
+  constructor(model: Model, log: Log) {
+    this.#model = model;
+    this.#log = log;
+    this.#statistics = model.measurements.map(() => new ResidualStatistics());
+    this.#silent = new Set(model.channels.keys());
+  }
+
+  add({ count, lines, rows }: Batch, results: Float64Array): void {
+    const { width, measurements } = layoutOf(this.#model);
+    const rowWidth = 1 + this.#model.channels.length;
+    for (let row = 0; row < count; row++) {
+      const status = results[row * width];
+      this.#nll += results[row * width + 1];
+      if (status & Status.Rejected) this.#rejected.add(lines[row]);
+      if (status & Status.Recovered) this.#recovered.add(lines[row]);
+      if (status & Status.Undone) this.#undone.add(lines[row]);
+      if (status & Status.Waiting) this.#waiting++;
+      this.#statistics.forEach((statistics, i) => {
+        const at = row * width + measurements + 4 * i;
+        statistics.add(results[at], results[at + 1], results[at + 2], results[at + 3]);
+      });
+      for (const i of this.#silent)
+        if (!Number.isNaN(rows[row * rowWidth + 1 + i])) this.#silent.delete(i);
+    }
+    this.#rows += count;
+  }
+
+  summary(heapBytes: number | null): RunSummary {
+    const each = this.#statistics.map((statistics) => statistics.summary());
+    const total = (key: "rejected" | "missing"): number =>
+      each.reduce((sum, one) => sum + one[key], 0);
+    return {
+      rows: this.#rows,
+      nll: this.#nll,
+      skipped: this.#log.skipped.count,
+      rejected: total("rejected"),
+      missing: total("missing"),
+      recovered: this.#recovered.count,
+      undone: this.#undone.count,
+      heapBytes,
+      measurements: Object.fromEntries(
+        this.#model.measurements.map(({ name }, i) => [name, each[i]]),
+      ),
+    };
+  }
+
+  /** All that the user should know about the run, one sentence or two each. */
+  warnings(): string[] {
+    const { channels, measurements } = this.#model;
+    const tallies: [string, Tally][] = [
+      ["lines skipped", this.#log.skipped],
+      ["cells that are not numbers, taken as missing", this.#log.unreadable],
+      ["rows with a reading rejected by its gate", this.#rejected],
+      ["rows where the filter recovered from a run of rejections", this.#recovered],
+      ["rows where a step was undone because it was not finite", this.#undone],
+    ];
+    const warnings = tallies
+      .filter(([, { count }]) => count > 0)
+      .map(([what, tally]) => `${what}: ${tally.describe()}`);
+    if (this.#waiting > 0) {
+      warnings.push(`rows left empty while waiting for an initial measurement: ${this.#waiting}`);
+    }
+    for (const i of this.#silent)
+      warnings.push(`the channel ${channels[i].name} has no value in any row.`);
+    this.#statistics.forEach((statistics, i) => {
+      const fault = residualFault(statistics.summary());
+      if (fault) warnings.push(`${measurements[i].name}: ${fault}`);
+    });
+    return warnings.map((warning) => `${this.#log.file}: ${warning}`);
+  }
+}

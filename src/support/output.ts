@@ -1,0 +1,61 @@
+import { rmSync } from "node:fs";
+import { chmod, open, realpath, rename, stat, type FileHandle } from "node:fs/promises";
+import { fileError, InputError } from "./errors.js";
+
+/** Takes text, and settles when it is ready for more. */
+export type Write = (text: string) => Promise<void>;
+
+export function writeStandardOutput(text: string): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
+}
+
+/** Refuses an output that is one of the command's own inputs. */
+export async function checkNotInput(file: string, inputs: readonly string[]): Promise<void> {
+  const [target, ...others] = await Promise.all(
+    [file, ...inputs].map((path) => stat(path).catch(() => undefined)),
+  );
+  if (
+    target?.isFile() &&
+    others.some((other) => other?.dev === target.dev && other.ino === target.ino)
+  ) {
+    throw new InputError(
+      "this is also an input, and writing would destroy it. Choose another name.",
+      { file },
+    );
+  }
+}
+
+/** Writes a file whole or not at all: whatever was there stays until `produce` has succeeded. */
+export async function writeAtomically<T>(
+  file: string,
+  produce: (write: Write) => Promise<T>,
+): Promise<T> {
+  const named = (error: unknown): never => {
+    throw fileError(error, file);
+  };
+  const old = await stat(file).catch(() => undefined);
+  const fill = async (handle: FileHandle): Promise<T> => {
+    try {
+      return await produce((text) => handle.writeFile(text).catch(named));
+    } finally {
+      await handle.close();
+    }
+  };
+  // A pipe or a device cannot be replaced, only written to.
+  if (old && !old.isFile()) return fill(await open(file, "w").catch(named));
+
+  const target = old ? await realpath(file) : file;
+  const draft = `${target}.${process.pid}.part`;
+  const discard = (): void => rmSync(draft, { force: true });
+  const handle = await open(draft, "wx").catch(named);
+  process.once("exit", discard);
+  try {
+    const result = await fill(handle);
+    if (old) await chmod(draft, old.mode).catch(named);
+    await rename(draft, target).catch(named);
+    return result;
+  } finally {
+    process.off("exit", discard);
+    discard();
+  }
+}
