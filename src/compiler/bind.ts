@@ -28,7 +28,7 @@ export const STEP_NOTE = "The latest step's length in seconds, and what depends 
 export function bind(model: Model, unit: Unit, x: readonly Expr[]): BoundModel {
   const { graph: g, states, inputs } = model;
   const u = unit.elements("u", inputs.length);
-  const step = unit.cell(STEP_NOTE, "step", model.dt);
+  const step = unit.cell(STEP_NOTE, g.variable("step", true).name, model.dt);
   const places = pairUp(
     [...symbolsOf(states), ...symbolsOf(inputs), model.step],
     [...x, ...u, step],

@@ -1,6 +1,6 @@
 import type { Model } from "../model/model.js";
 import { InputError } from "../support/errors.js";
-import { printModule, type Language } from "./code/print-module.js";
+import { printModule, type Dialect } from "./code/print-module.js";
 import type { Unit } from "./code/unit.js";
 import { buildEquations } from "./equations.js";
 import { buildKernel } from "./kernel/kernel.js";
@@ -32,20 +32,20 @@ function heading({ name, states, inputs, measurements, channels, parameters }: M
   ];
 }
 
-function compile(model: Model, build: (model: Model) => Unit, language: Language): string {
+function compile(model: Model, build: (model: Model) => Unit, dialect: Dialect): string {
   try {
-    return printModule(heading(model), [build(model), buildSignals(model)], language);
+    return printModule(heading(model), [build(model), buildSignals(model)], dialect);
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, model.source) : error;
   }
 }
 
 /** A module that exports `createKernel` and `createSignals`. */
-export function compileKernel(model: Model, language: Language): string {
-  return compile(model, buildKernel, language);
+export function compileKernel(model: Model, dialect: Dialect): string {
+  return compile(model, buildKernel, dialect);
 }
 
 /** A module that exports `createEquations` and `createSignals`. */
-export function compileEquations(model: Model, language: Language): string {
-  return compile(model, buildEquations, language);
+export function compileEquations(model: Model, dialect: Dialect): string {
+  return compile(model, buildEquations, dialect);
 }

@@ -1,9 +1,11 @@
 import { BATCH_ROWS } from "../logs/log.js";
-import { layoutOf, type Engine, type FilterProgram } from "../replay/engine.js";
+import { compileProgram, layoutOf, type Engine, type FilterProgram } from "../replay/engine.js";
 import { deviceModule, startOnXs } from "./xs/index.js";
 
 /** Runs the row filter on the real XS engine. */
-export async function startXsEngine({ model, source, form }: FilterProgram): Promise<Engine> {
+export async function startXsEngine(program: FilterProgram): Promise<Engine> {
+  const { model, form } = program;
+  const source = compileProgram(program, "xs");
   const main = `
     import { serveRows } from ${deviceModule("src/device/guest/serve-rows.js")};
     import * as model from "./model.js";

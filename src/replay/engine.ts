@@ -1,16 +1,15 @@
 import { compileEquations, compileKernel } from "../compiler/compile.js";
+import type { Kernel, Signals } from "../core/estimation/compiled-model.js";
 import { createKernel, type CompiledModule } from "../core/estimation/create-kernel.js";
 import { resultLayout, RowFilter, type ResultLayout } from "../core/estimation/row-filter.js";
 import { BATCH_ROWS, type Batch } from "../logs/log.js";
 import type { Model } from "../model/model.js";
 
-/** A model, compiled for one way of filtering. */
+/** A model, and how to filter with it. */
 export interface FilterProgram {
   readonly model: Model;
-  /** A JavaScript `CompiledModule`. */
-  readonly source: string;
-  /** The core's form that runs it. Without one, it has a straight-line kernel. */
-  readonly form: string | undefined;
+  /** The core's form that runs it. Without one, it gets a straight-line kernel. */
+  readonly form?: string;
 }
 
 /** Runs the core's `RowFilter`, here or on another engine. */
@@ -24,23 +23,27 @@ export interface Engine {
 
 export type EngineFactory = (program: FilterProgram) => Promise<Engine>;
 
-export function compileProgram(model: Model, form?: string): FilterProgram {
-  const compile = form === undefined ? compileKernel : compileEquations;
-  return { model, source: compile(model, "javascript"), form };
+/** The JavaScript of a `CompiledModule`. */
+export function compileProgram({ model, form }: FilterProgram, engine: "node" | "xs"): string {
+  return (form === undefined ? compileKernel : compileEquations)(model, engine);
 }
 
 export function layoutOf({ states, outputs, measurements }: Model): ResultLayout {
   return resultLayout(states.length, outputs.length, measurements.length);
 }
 
-/** Loads generated JavaScript into this process. */
-export function importModule(source: string): Promise<CompiledModule> {
-  return import(`data:text/javascript;base64,${Buffer.from(source).toString("base64")}`);
+/** Compiles a program and loads it into this process. */
+export async function loadProgram(
+  program: FilterProgram,
+): Promise<{ signals: Signals; kernel: Kernel }> {
+  const source = Buffer.from(compileProgram(program, "node")).toString("base64");
+  const module: CompiledModule = await import(`data:text/javascript;base64,${source}`);
+  return { signals: module.createSignals(), kernel: createKernel(module, program.form) };
 }
 
-export async function startNodeEngine({ source, form }: FilterProgram): Promise<Engine> {
-  const module = await importModule(source);
-  const filter = new RowFilter(module.createSignals(), createKernel(module, form));
+export async function startNodeEngine(program: FilterProgram): Promise<Engine> {
+  const { signals, kernel } = await loadProgram(program);
+  const filter = new RowFilter(signals, kernel);
   const results = new Float64Array(BATCH_ROWS * filter.layout.width);
   return {
     async filter({ rows, count }) {

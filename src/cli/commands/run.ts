@@ -4,7 +4,7 @@ import { startXsEngine } from "../../device/xs-engine.js";
 import { Log } from "../../logs/log.js";
 import type { Column } from "../../model/model.js";
 import { csvWriter } from "../../replay/csv.js";
-import { compileProgram, startNodeEngine } from "../../replay/engine.js";
+import { startNodeEngine } from "../../replay/engine.js";
 import { replay, type Replay } from "../../replay/replay.js";
 import {
   checkNotInput,
@@ -32,7 +32,7 @@ interface Flags extends ModelFlags {
 async function run(modelFile: string, logFile: string, flags: Flags): Promise<void> {
   const model = await openModel(modelFile, flags);
   const log = new Log(logFile, model, { columns: flags.column });
-  const program = compileProgram(model, flags.form);
+  const program = { model, form: flags.form };
   const engine = flags.engine === "xs" ? startXsEngine : startNodeEngine;
   const filter = (write?: Write): Promise<Replay> =>
     replay(program, log, engine, write ? [csvWriter(model, write)] : []);

@@ -1,8 +1,7 @@
 // The core's LD algorithms, unrolled over expressions.
-import { isConstant, isZero, type Expr, type Graph } from "../../model/graph/graph.js";
-import { TINY } from "../../model/graph/operations.js";
+import { isZero, type Expr, type Graph } from "../../model/graph/graph.js";
 import { pairs, type Assignment } from "../code/unit.js";
-import { column, identity, range, support, transform, type Table } from "./matrices.js";
+import { column, identity, range, support, table, transform, type Table } from "./matrices.js";
 
 /** `L diag(D) Lᵀ`, with L a unit lower triangle. */
 export interface Factors {
@@ -16,8 +15,11 @@ export interface Column {
   readonly weight: Expr;
 }
 
-export function isPositive(expr: Expr): boolean {
-  return isConstant(expr) && expr.value > TINY;
+/** Without an FPU a quotient costs half as much again as a product, so a reciprocal pays from here. */
+const FEWEST_FOR_RECIPROCAL = 5;
+
+function safeDivisor(g: Graph, variance: Expr): Expr {
+  return variance.positive ? variance : g.apply("lift", variance);
 }
 
 /** The columns of `matrix L`, or of L itself, with D as their weights. */
@@ -50,15 +52,58 @@ export function mwgs(g: Graph, size: number, columns: readonly Column[]): Factor
     const used = support(weighted);
     const terms = (i: number): Expr[] => used.map((k) => g.multiply(weighted[k], W[i][k]));
     const pivot = g.sum(terms(j));
-    const divisor = terms(j).some(isPositive) ? pivot : g.apply("lift", pivot);
+    const divisor = terms(j).some(({ positive }) => positive) ? pivot : g.apply("lift", pivot);
     const below = range(size).filter((i) => i > j && used.some((k) => !isZero(W[i][k])));
     for (const i of below) {
       const sum = g.sum(terms(i));
-      L[i][j] = below.length > 1 ? g.multiply(sum, g.divide(1, divisor)) : g.divide(sum, divisor);
+      L[i][j] =
+        below.length >= FEWEST_FOR_RECIPROCAL
+          ? g.multiply(sum, g.divide(1, divisor))
+          : g.divide(sum, divisor);
       for (const k of used) W[i][k] = g.subtract(W[i][k], g.multiply(L[i][j], row[k]));
     }
     return pivot;
   });
+  return { L, D };
+}
+
+/** The factors of `F P Fᵀ`, for an F that is lower triangular with no zero on its diagonal. */
+export function transformFactors(g: Graph, factors: Factors, F: Table): Factors {
+  const columns = columnsOf(g, factors, F);
+  return {
+    L: table(F.length, F.length, (i, j) =>
+      i === j ? g.one : g.divide(columns[j].entries[i], F[j][j]),
+    ),
+    D: columns.map(({ weight }, j) => g.multiply(g.square(F[j][j]), weight)),
+  };
+}
+
+/** Agee and Turner's rank-one update: the factors with one more column added. */
+export function addColumn(g: Graph, factors: Factors, added: Column): Factors {
+  const L = factors.L.map((row) => [...row]);
+  const D = [...factors.D];
+  const rest = [...added.entries];
+  let weight = added.weight;
+  let known: Expr | undefined;
+  for (const j of range(D.length)) {
+    if (isZero(rest[j])) continue;
+    const weighted = known ?? g.multiply(weight, rest[j]);
+    const growth = g.multiply(weighted, rest[j]);
+    const below = range(D.length).filter((i) => i > j && !(isZero(rest[i]) && isZero(L[i][j])));
+    const before = growth.positive || below.length === 0 ? D[j] : safeDivisor(g, D[j]);
+    D[j] = g.add(before, growth);
+    for (const i of below) rest[i] = g.subtract(rest[i], g.multiply(rest[j], L[i][j]));
+    // With one row left, one quotient serves both that row and its own turn.
+    const last = below.length === 1 ? g.divide(rest[below[0]], D[j]) : undefined;
+    for (const i of below) {
+      const change = last
+        ? g.multiply(weighted, last)
+        : g.multiply(g.divide(weighted, D[j]), rest[i]);
+      L[i][j] = g.add(L[i][j], change);
+    }
+    known = last && g.multiply(g.multiply(weight, before), last);
+    weight = g.multiply(weight, g.divide(before, D[j]));
+  }
   return { L, D };
 }
 
@@ -70,23 +115,35 @@ export interface ScalarUpdate {
   readonly variance: Expr;
 }
 
+/** The state that a slope reads, if it reads one state and as it is. */
+export function directlyRead(g: Graph, h: readonly Expr[]): number | undefined {
+  const [first, ...others] = support(h);
+  return others.length === 0 && h[first] === g.one ? first : undefined;
+}
+
 /** Bierman's update with one measurement of slope `h` and noise variance `r`. */
 export function scalarUpdate(g: Graph, prior: Factors, h: readonly Expr[], r: Expr): ScalarUpdate {
   const L = prior.L.map((row) => [...row]);
   const D = [...prior.D];
   const spread = D.map(() => g.zero);
   const f = D.map((_, j) => g.dot(h, column(L, j)));
-  let variance = isPositive(r) ? r : g.apply("lift", r);
+  const direct = directlyRead(g, h);
+  const noise = safeDivisor(g, r);
+  let variance = noise;
   for (const j of support(f).reverse()) {
     const before = variance;
     const v = g.multiply(D[j], f[j]);
-    const slope = g.multiply(f[j], g.divide(1, before));
+    const slope = g.divide(f[j], before);
     variance = g.add(before, g.multiply(f[j], v));
-    D[j] = g.multiply(D[j], g.multiply(before, g.divide(1, variance)));
+    D[j] = g.multiply(D[j], g.divide(before, variance));
     spread[j] = v;
     for (let i = j + 1; i < D.length; i++) {
       const old = L[i][j];
-      L[i][j] = g.subtract(old, g.multiply(spread[i], slope));
+      // In the row of a state that is read directly, the difference comes to a plain scaling.
+      L[i][j] =
+        i === direct
+          ? g.multiply(old, g.divide(noise, before))
+          : g.subtract(old, g.multiply(spread[i], slope));
       spread[i] = g.add(spread[i], g.multiply(old, v));
     }
   }

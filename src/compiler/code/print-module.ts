@@ -1,11 +1,15 @@
+import { printInterface, TYPES } from "./print-interface.js";
 import { TermPrinter } from "./print-term.js";
 import { allLines, schedule, type Line } from "./schedule.js";
 import type { Member, Routine, Unit } from "./unit.js";
 
-/** JavaScript is the same text without its types, for engines that run it directly. */
-export type Language = "typescript" | "javascript";
+/**
+ * `typescript` is for people and for the Moddable SDK, and `xs` is the same text without its types.
+ * Both keep cells in closure variables, which XS reaches most cheaply. V8 would allocate on every
+ * write to one, so `node` keeps them in a typed array. The arithmetic is the same in all three.
+ */
+export type Dialect = "typescript" | "xs" | "node";
 
-const TYPES = { number: "number", vector: "Float64Array", bytes: "Uint8Array" } as const;
 const WIDTH = 96;
 
 /** `let a = 0, b = 0;`, over as many lines as it needs. */
@@ -24,11 +28,15 @@ function declare(declarations: readonly string[], indent: string): string[] {
 
 class ModulePrinter {
   readonly #typed: boolean;
+  readonly #packed: boolean;
   readonly #terms = new TermPrinter();
   #out: string[] = [];
+  /** The lines that also declare their target. */
+  readonly #declaring = new Set<Line>();
 
-  constructor(language: Language) {
-    this.#typed = language === "typescript";
+  constructor(dialect: Dialect) {
+    this.#typed = dialect === "typescript";
+    this.#packed = dialect === "node";
   }
 
   print(heading: readonly string[], units: readonly Unit[]): string {
@@ -44,12 +52,10 @@ class ModulePrinter {
   }
 
   #unit(unit: Unit): void {
-    const { name, doc, cellGroups, routines, members } = unit;
-    this.#out.push("", `/** ${doc} */`, `export function create${name}() {`);
-    for (const { note, cells } of cellGroups) {
-      const declarations = cells.map(({ variable, initial }) => `${variable.name} = ${initial}`);
-      this.#out.push(`  // ${note}`, ...declare(declarations, "  "));
-    }
+    const { name, doc, routines, members } = unit;
+    if (this.#typed) this.#out.push("", ...printInterface(unit));
+    this.#out.push("", `/** ${doc} */`, `export function create${name}()${this.#type(name)} {`);
+    this.#cells(unit);
     for (const routine of routines) this.#routine(unit, routine);
     this.#out.push("", "  return {");
     for (const [key, member] of Object.entries(members)) {
@@ -57,12 +63,26 @@ class ModulePrinter {
       this.#out.push(text === key ? `    ${key},` : `    ${key}: ${text},`);
     }
     this.#out.push("  };", "}");
-    if (this.#typed) this.#out.push("", `export type ${name} = ReturnType<typeof create${name}>;`);
+  }
+
+  #cells({ cellGroups }: Unit): void {
+    if (this.#packed) {
+      const all = cellGroups.flatMap(({ cells }) => cells);
+      this.#terms.places = new Map(all.map(({ variable }, i) => [variable.name, `cells[${i}]`]));
+      this.#out.push(
+        `  const cells = new Float64Array([${all.map(({ initial }) => initial).join(", ")}]);`,
+      );
+      return;
+    }
+    for (const { note, cells } of cellGroups) {
+      const declarations = cells.map(({ variable, initial }) => `${variable.name} = ${initial}`);
+      this.#out.push(`  // ${note}`, ...declare(declarations, "  "));
+    }
   }
 
   #member(unit: Unit, member: Member): string {
     if (typeof member === "number") return String(member);
-    if (unit.routines.includes(member as Routine)) return (member as Routine).name;
+    if (unit.isRoutine(member)) return member.name;
     if (Array.isArray(member))
       return `[${member.map((one) => this.#member(unit, one)).join(", ")}]`;
     const entries = Object.entries(member).map(
@@ -71,28 +91,39 @@ class ModulePrinter {
     return `{ ${entries.join(", ")} }`;
   }
 
-  #routine({ graph, cellGroups }: Unit, { name, doc, takes, returns, body }: Routine): void {
+  #routine(
+    { graph, cellGroups, members }: Unit,
+    { name, doc, takes, returns, body }: Routine,
+  ): void {
     const lines = schedule(graph, body);
-    const locals = new Set<string>();
+    // A local is declared where it is first set, if that is outside every branch: it costs XS less.
+    const known = new Set(
+      cellGroups.flatMap(({ cells }) => cells.map(({ variable }) => variable.name)),
+    );
+    const outermost = new Set(lines);
+    const locals: string[] = [];
     for (const line of allLines(lines)) {
-      if (line.kind === "set" && line.target.operation === "variable") locals.add(line.target.name);
+      if (line.kind !== "set" || line.target.operation !== "variable") continue;
+      if (known.has(line.target.name)) continue;
+      known.add(line.target.name);
+      if (outermost.has(line)) this.#declaring.add(line);
+      else locals.push(line.target.name + this.#type("number"));
     }
-    for (const { variable } of cellGroups.flatMap(({ cells }) => cells))
-      locals.delete(variable.name);
 
     const before = this.#out;
-    this.#out = declare(
-      [...locals].map((local) => local + this.#type("number")),
-      "    ",
-    );
+    this.#out = declare(locals, "    ");
     this.#terms.names.clear();
     this.#lines(lines, "    ");
-    const list = Object.entries(takes).map(
-      ([key, type]) => (this.#terms.names.has(key) ? "" : "_") + key + this.#type(TYPES[type]),
-    );
+    // Each parameter costs XS time, so the last ones are left off if nothing uses them.
+    const isUsed = ([key]: [string, unknown]): boolean => this.#terms.names.has(key);
+    const all = Object.entries(takes);
+    const list = all
+      .slice(0, all.findLastIndex(isUsed) + 1)
+      .map((entry) => (isUsed(entry) ? "" : "_") + entry[0] + this.#type(TYPES[entry[1]]));
     const signature = `${name}(${list.join(", ")})${this.#type(returns ? "number" : "void")}`;
     if (!before[before.length - 1].endsWith("{")) before.push("");
-    before.push(`  /** ${doc} */`, `  function ${signature} {`);
+    if (members[name] === undefined) before.push(`  /** ${doc} */`);
+    before.push(`  function ${signature} {`);
     this.#out = before.concat(this.#out, "  }");
   }
 
@@ -103,9 +134,11 @@ class ModulePrinter {
         case "note":
           this.#out.push(`${indent}// ${line.text}`);
           break;
-        case "set":
-          this.#out.push(`${indent}${terms.print(line.target)} = ${terms.print(line.value)};`);
+        case "set": {
+          const target = (this.#declaring.has(line) ? "let " : "") + terms.print(line.target);
+          this.#out.push(`${indent}${target} = ${terms.print(line.value)};`);
           break;
+        }
         case "return":
           this.#out.push(`${indent}return ${terms.print(line.value)};`);
           break;
@@ -142,7 +175,7 @@ class ModulePrinter {
 export function printModule(
   heading: readonly string[],
   units: readonly Unit[],
-  language: Language,
+  dialect: Dialect,
 ): string {
-  return new ModulePrinter(language).print(heading, units);
+  return new ModulePrinter(dialect).print(heading, units);
 }

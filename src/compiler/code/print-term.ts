@@ -27,6 +27,8 @@ function unsigned(term: Term): Term | undefined {
 export class TermPrinter {
   readonly functions = new Set<string>();
   readonly names = new Set<string>();
+  /** The variables that are not kept under their own names. */
+  places = new Map<string, string>();
 
   print(term: Term, least = CHOICE): string {
     const [text, binding] = this.#print(term);
@@ -46,7 +48,10 @@ export class TermPrinter {
       case "variable":
       case "element":
         this.names.add(name);
-        return [operation === "element" ? `${name}[${value}]` : name, ATOM];
+        return [
+          operation === "element" ? `${name}[${value}]` : (this.places.get(name) ?? name),
+          ATOM,
+        ];
       case "negate":
         return [`-${this.print(a, ATOM)}`, UNARY];
       case "lift":

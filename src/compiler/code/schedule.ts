@@ -47,22 +47,34 @@ function chooseHeld(roots: readonly Expr[], forced: ReadonlySet<Expr>): Set<Expr
   return held;
 }
 
-/** The values that read a target which an earlier assignment of the block overwrites. */
-function clobbered(assignments: readonly Assignment[]): Expr[] {
+/** The values that would read a target after an earlier assignment of the block overwrites it. */
+function clobbered(assignments: readonly Assignment[], held: ReadonlySet<Expr>): Expr[] {
   const order = new Map(assignments.map(([target], i) => [target, i]));
-  const firstLost = new Map<Expr, number>();
-  for (const node of reachable(assignments.map(([, value]) => value))) {
-    const inherited = node.operands.map((operand) => firstLost.get(operand) ?? Infinity);
-    firstLost.set(node, Math.min(order.get(node) ?? Infinity, ...inherited));
-  }
-  return assignments
-    .map(([, value]) => value)
-    .filter((value, i) => (firstLost.get(value) ?? i) < i);
+  const isLost = (node: Expr, at: number): boolean =>
+    !held.has(node) &&
+    ((order.get(node) ?? at) < at || node.operands.some((operand) => isLost(operand, at)));
+  return assignments.map(([, value]) => value).filter(isLost);
 }
 
-/** The lines that fill the temporaries, and each root in terms of them. */
-function prepare(roots: readonly Expr[], forced: readonly Expr[]): [Line[], Term[]] {
-  const held = chooseHeld(roots, new Set(forced));
+/**
+ * The lines that fill the temporaries, and each root in terms of them.
+ * @param homes variables that serve in place of a temporary, by the value that each is to hold
+ */
+function prepare(
+  roots: readonly Expr[],
+  assignments: readonly Assignment[],
+  homes = new Map<Expr, Expr>(),
+): [Line[], Term[]] {
+  const forced = new Set(homes.keys());
+  let held = chooseHeld(roots, forced);
+  // Holding one value can leave another short enough to be written in place, so go round again.
+  for (
+    let lost;
+    (lost = clobbered(assignments, held)).length > 0;
+    held = chooseHeld(roots, forced)
+  ) {
+    for (const value of lost) forced.add(value);
+  }
   const lastUse = new Map<Expr, Expr | undefined>();
   const markUses = (node: Expr, user: Expr | undefined): void => {
     if (held.has(node) && node !== user) lastUse.set(node, user);
@@ -83,12 +95,13 @@ function prepare(roots: readonly Expr[], forced: readonly Expr[]): [Line[], Term
   const lines: Line[] = [];
   for (const node of held) {
     const value = termOf(node, node);
-    const target = free.pop() ?? {
-      operation: "variable",
-      name: `t${count++}`,
-      value: 0,
-      operands: [],
-    };
+    const target = homes.get(node) ??
+      free.pop() ?? {
+        operation: "variable",
+        name: `t${count++}`,
+        value: 0,
+        operands: [],
+      };
     temporaries.set(node, target);
     lines.push({ kind: "set", target, value });
   }
@@ -98,16 +111,21 @@ function prepare(roots: readonly Expr[], forced: readonly Expr[]): [Line[], Term
 function scheduleBlock(graph: Graph, block: Statement & { kind: "assign" | "guard" }): Line[] {
   const assignments = block.assignments.filter(([target, value]) => target !== value);
   const values = assignments.map(([, value]) => value);
-  const forced = clobbered(assignments);
   const stores = (terms: Term[]): Line[] =>
     assignments.map(([target], i) => ({ kind: "set", target, value: terms[i] }));
   if (block.kind === "assign") {
-    const [lines, terms] = prepare(values, forced);
+    const [lines, terms] = prepare(values, assignments);
     return lines.concat(stores(terms));
   }
-  const test = graph.apply("finite", graph.sum(finiteCover([...values, ...block.checks])));
-  const computed = values.filter((value) => !isFree(value));
-  const [lines, terms] = prepare([...values, test], forced.concat(computed));
+  const test = graph.apply("finite", graph.sum(finiteCover(block.checks)));
+  const regardless = block.regardless ?? [];
+  const homes = new Map(regardless.map(([target, value]) => [value, target]));
+  const roots = [...values, test, ...regardless.map(([, value]) => value)];
+  const [lines, terms] = prepare(roots, assignments, homes);
+  regardless.forEach(([target], i) => {
+    const value = terms[values.length + 1 + i];
+    if (value !== target) lines.push({ kind: "set", target, value });
+  });
   const otherwise = schedule(graph, block.otherwise);
   return lines.concat({ kind: "if", test: terms[values.length], then: stores(terms), otherwise });
 }

@@ -29,17 +29,21 @@ export type Statement =
   | Loop<Expr, Statement>
   /** All values are worked out before any target changes. */
   | { readonly kind: "assign"; readonly assignments: readonly Assignment[] }
-  /** An `assign` that happens only if every value and check is finite. */
-  | {
-      readonly kind: "guard";
-      readonly assignments: readonly Assignment[];
-      readonly checks: readonly Expr[];
-      readonly otherwise: Statement[];
-    };
+  | Guard;
+
+/** An `assign` that happens only if every one of `checks` is finite. */
+export interface Guard {
+  readonly kind: "guard";
+  readonly assignments: readonly Assignment[];
+  readonly checks: readonly Expr[];
+  readonly otherwise: Statement[];
+  /** Assigned either way. Nothing in the block may read these targets. */
+  readonly regardless?: readonly Assignment[];
+}
 
 export type ArgumentType = "number" | "vector" | "bytes";
 
-/** A variable that it assigns and that is not a cell is its own. A call passes arguments by name. */
+/** A variable that it assigns and that is not a cell is its own. A call passes arguments by name, and the routine must use them all. */
 export interface Routine {
   readonly name: string;
   readonly doc: string;
@@ -88,6 +92,10 @@ export class Unit {
     return routine;
   }
 
+  isRoutine(member: Member): member is Routine {
+    return this.routines.includes(member as Routine);
+  }
+
   method(routine: Routine): void {
     this.members[routine.name] = this.define(routine);
   }
@@ -119,11 +127,11 @@ export function assign(assignments: readonly Assignment[]): Statement {
   return { kind: "assign", assignments };
 }
 
-export function guard(
-  assignments: readonly Assignment[],
-  checks: readonly Expr[],
-  otherwise: Statement[],
-): Statement {
+/** Assigns only if every value is finite. */
+export function guard(assignments: readonly Assignment[], otherwise: Statement[]): Statement {
+  const checks = assignments
+    .filter(([target, value]) => target !== value)
+    .map(([, value]) => value);
   return { kind: "guard", assignments, checks, otherwise };
 }
 

@@ -2,11 +2,22 @@ import type { Expr, Graph } from "../../model/graph/graph.js";
 import { columnsOf, type Column, type Factors } from "../algebra/ld.js";
 import type { Linearised } from "../algebra/linearise.js";
 import { addVectors, groups, support, table, transform } from "../algebra/matrices.js";
-import type { Unit } from "../code/unit.js";
 
 /** A mean and the factors of its covariance. */
 export interface Estimate extends Factors {
   readonly mean: readonly Expr[];
+}
+
+/** A model with its states in the order that the kernel factors them, and how it does so. */
+export interface Arrangement {
+  /** For each place in that order, the state's index in the model. */
+  readonly order: readonly number[];
+  readonly method: "MWGS" | "rank-one updates";
+  readonly dynamics: Linearised;
+  readonly measurements: Linearised;
+  readonly estimate: Estimate;
+  /** The state's own mean and covariance, where a noise is multiplicative. */
+  readonly moments: Estimate | undefined;
 }
 
 /** For each noise, the rows that it moves. */
@@ -31,20 +42,13 @@ export function independentBlocks(dynamics: Linearised, measurements: Linearised
   ]);
 }
 
-/** Cells for the factors of a covariance that starts diagonal. Only a block's own entries exist. */
-export function factorCells(
-  unit: Unit,
-  note: string,
-  prefix: string,
-  blocks: readonly number[],
-  variances: readonly number[],
-): Factors {
-  const { zero, one } = unit.graph;
+/** Variables for the factors of a covariance. Only the entries within a block exist. */
+export function factorVariables(g: Graph, prefix: string, blocks: readonly number[]): Factors {
   return {
-    D: variances.map((variance, j) => unit.cell(note, `${prefix}d${j}`, variance)),
+    D: blocks.map((_, j) => g.variable(`${prefix}d${j}`)),
     L: table(blocks.length, blocks.length, (i, j) => {
-      if (i === j) return one;
-      return i > j && blocks[i] === blocks[j] ? unit.cell(note, `${prefix}l${i}_${j}`) : zero;
+      if (i === j) return g.one;
+      return i > j && blocks[i] === blocks[j] ? g.variable(`${prefix}l${i}_${j}`) : g.zero;
     }),
   };
 }

@@ -1,25 +1,34 @@
 import { isConstant, type Expr } from "../../model/graph/graph.js";
 import type { Model } from "../../model/model.js";
 import { assignFactors, columnsOf, covariance } from "../algebra/ld.js";
-import { identity, table } from "../algebra/matrices.js";
+import { identity } from "../algebra/matrices.js";
 import { bind } from "../bind.js";
 import { assign, pairs, Unit, type Assignment } from "../code/unit.js";
 import { Stepper } from "../dynamics/stepper.js";
-import { factorCells, independentBlocks, type Estimate } from "./estimate.js";
+import { arrange } from "./arrange.js";
+import type { Arrangement, Estimate } from "./estimate.js";
 import { predictBody } from "./predict.js";
 import { sensorCells, type Sensor } from "./sensor.js";
 import { updateBody } from "./update.js";
 
-const MOMENTS_NOTE = "The state's own mean and covariance, which scale the multiplicative noise.";
-
-function addReaders(unit: Unit, estimate: Estimate, sensors: readonly Sensor[]): void {
+function addReaders(
+  unit: Unit,
+  { order, estimate }: Arrangement,
+  sensors: readonly Sensor[],
+): void {
   const g = unit.graph;
-  const n = estimate.mean.length;
+  const places = order.map((_, i) => order.indexOf(i));
   const columns = columnsOf(g, estimate);
-  const P = table(n, n, (i, j) => covariance(g, columns, Math.max(i, j), Math.min(i, j)));
+  const P = places.map((i) =>
+    places.map((j) => covariance(g, columns, Math.max(i, j), Math.min(i, j))),
+  );
   const reader = (name: string, doc: string, values: readonly Expr[]): void =>
     unit.method({ name, doc, takes: { out: "vector" }, body: [assign(unit.store("out", values))] });
-  reader("getState", "Writes the estimate.", estimate.mean);
+  reader(
+    "getState",
+    "Writes the estimate.",
+    places.map((i) => estimate.mean[i]),
+  );
   reader(
     "getDeviations",
     "Writes each state's standard deviation.",
@@ -45,6 +54,34 @@ function addReaders(unit: Unit, estimate: Estimate, sensors: readonly Sensor[]):
   });
 }
 
+/** Declares the cells of a mean and its factors, and returns what restarts them from `x`. */
+function declare(
+  unit: Unit,
+  model: Model,
+  order: readonly number[],
+  cells: Estimate,
+  what: string,
+): Assignment[] {
+  const g = unit.graph;
+  const states = order.map((i) => model.states[i]);
+  const start = { L: identity(g, order.length), D: states.map(({ sd }) => g.square(sd)) };
+  cells.mean.forEach(({ name }, k) => {
+    const { initial } = states[k];
+    unit.cell(`The ${what}.`, name, isConstant(initial) ? initial.value : 0);
+  });
+  const factors = assignFactors(cells, start);
+  for (const [{ name }, { value }] of factors) {
+    unit.cell(`The covariance of the ${what} in that order, as L diag(d) Lᵀ.`, name, value);
+  }
+  return [
+    ...pairs(
+      cells.mean,
+      order.map((i) => g.element("x", i)),
+    ),
+    ...factors,
+  ];
+}
+
 /** The model's filter in LD form, with every loop unrolled: the core's `Kernel`. */
 export function buildKernel(model: Model): Unit {
   const { graph: g, states } = model;
@@ -53,33 +90,20 @@ export function buildKernel(model: Model): Unit {
     "Kernel",
     "The filter. Once it is created, nothing allocates or throws.",
   );
-  const meanCells = (note: string, prefix: string): Expr[] =>
-    states.map(({ name, initial }) =>
-      unit.cell(note, prefix + name, isConstant(initial) ? initial.value : 0),
-    );
-  const bound = bind(model, unit, meanCells("The estimate.", "x_"));
+  const bound = bind(
+    model,
+    unit,
+    states.map(({ name }) => g.variable(`x_${name}`)),
+  );
   const stepper = new Stepper(bound);
-  const { part } = stepper.plan;
-  const blocks = independentBlocks(part, bound.measurements);
-  const start = { L: identity(g, states.length), D: states.map(({ sd }) => g.square(sd)) };
-  const variances = start.D.map(({ value }) => value);
-  const estimate = {
-    mean: bound.x,
-    ...factorCells(unit, "The estimate's covariance, as L diag(d) Lᵀ.", "", blocks, variances),
-  };
-  const moments =
-    part.scaledNoise.length + bound.measurements.scaledNoise.length > 0
-      ? {
-          mean: meanCells(MOMENTS_NOTE, "mean_"),
-          ...factorCells(unit, MOMENTS_NOTE, "c", blocks, variances),
-        }
-      : undefined;
+  const arrangement = arrange(bound, stepper.plan.part);
+  const { order, estimate, moments } = arrangement;
+  const restart = [
+    ...declare(unit, model, order, estimate, "estimate"),
+    ...(moments ? declare(unit, model, order, moments, "state with no measurements") : []),
+  ];
   const sensors = model.measurements.map((measurement) => sensorCells(unit, measurement));
 
-  const restart = (moments ? [estimate, moments] : [estimate]).flatMap((cells) => [
-    ...pairs(cells.mean, unit.elements("x", states.length)),
-    ...assignFactors(cells, start),
-  ]);
   const counts = sensors.flatMap(({ rejections }): Assignment[] =>
     rejections ? [[rejections, g.zero]] : [],
   );
@@ -94,15 +118,15 @@ export function buildKernel(model: Model): Unit {
     doc: "Moves dt seconds on, holding the inputs u. Returns a status.",
     takes: { dt: "number", u: "vector" },
     returns: "integer",
-    body: predictBody(unit, stepper, estimate, moments),
+    body: predictBody(unit, stepper, arrangement),
   });
   unit.method({
     name: "update",
     doc: "Takes in the measurements z, where NaN means not measured. Returns a status.",
     takes: { z: "vector", u: "vector" },
     returns: "integer",
-    body: updateBody(bound, sensors, estimate, moments),
+    body: updateBody(unit, sensors, arrangement),
   });
-  addReaders(unit, estimate, sensors);
+  addReaders(unit, arrangement, sensors);
   return unit;
 }

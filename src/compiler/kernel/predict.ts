@@ -1,6 +1,14 @@
 import { Status } from "../../core/status.js";
-import type { Expr } from "../../model/graph/graph.js";
-import { assignFactors, columnsOf, mwgs } from "../algebra/ld.js";
+import type { Expr, Graph } from "../../model/graph/graph.js";
+import {
+  addColumn,
+  assignFactors,
+  columnsOf,
+  mwgs,
+  transformFactors,
+  type Column,
+  type Factors,
+} from "../algebra/ld.js";
 import { addVectors, transform } from "../algebra/matrices.js";
 import {
   branch,
@@ -13,32 +21,40 @@ import {
   type Unit,
 } from "../code/unit.js";
 import type { Stepper } from "../dynamics/stepper.js";
-import { averagedNoise, type Estimate } from "./estimate.js";
+import { averagedNoise, type Arrangement, type Estimate } from "./estimate.js";
+
+/** The factors one step on. */
+export function advanceFactors(
+  g: Graph,
+  { dynamics, method }: Arrangement,
+  factors: Factors,
+  noise: readonly Column[],
+): Factors {
+  const F = dynamics.slopes;
+  if (method === "MWGS") return mwgs(g, F.length, [...columnsOf(g, factors, F), ...noise]);
+  return noise.reduce((sum, column) => addColumn(g, sum, column), transformFactors(g, factors, F));
+}
 
 /** The body of `predict(dt, u)`. */
-export function predictBody(
-  unit: Unit,
-  stepper: Stepper,
-  estimate: Estimate,
-  moments: Estimate | undefined,
-): Statement[] {
+export function predictBody(unit: Unit, stepper: Stepper, arrangement: Arrangement): Statement[] {
   const g = unit.graph;
-  const { part, repeat } = stepper.plan;
-  const noise = averagedNoise(g, part, moments);
+  const { repeat } = stepper.plan;
+  const { dynamics, estimate, moments, method } = arrangement;
+  const noise = averagedNoise(g, dynamics, moments);
   const advance = (cells: Estimate, mean: readonly Expr[]): Assignment[] => [
     ...pairs(cells.mean, mean),
-    ...assignFactors(cells, mwgs(g, mean.length, [...columnsOf(g, cells, part.slopes), ...noise])),
+    ...assignFactors(cells, advanceFactors(g, arrangement, cells, noise)),
   ];
-  const assignments = advance(estimate, part.value).concat(
-    moments
-      ? advance(moments, addVectors(g, transform(g, part.slopes, moments.mean), part.offset))
-      : [],
-  );
+  const assignments = advance(estimate, dynamics.value);
+  if (moments) {
+    const mean = addVectors(g, transform(g, dynamics.slopes, moments.mean), dynamics.offset);
+    assignments.push(...advance(moments, mean));
+  }
 
   const undone = unit.leave(Status.Undone);
   const step = [
-    note("The new state, and MWGS over [F L, noise]. They are kept only if all is finite."),
-    guard(stepper.hoist(assignments), [], [undone]),
+    note(`The new state, and its factors by ${method}. They are kept only if all is finite.`),
+    guard(stepper.hoist(assignments), [undone]),
   ];
   const dt = g.variable("dt");
   const unusable = g.apply("or", g.apply("less", dt, 0), g.apply("not", g.apply("finite", dt)));

@@ -10,18 +10,12 @@ export function wrap(g: Graph, residual: Expr, period: number): Expr {
   return g.subtract(residual, g.multiply(period, turns));
 }
 
-/** Sets the status of a measurement whose only question is whether it is there. */
-export function screenPresence(unit: Unit, { status }: Sensor, reading: Expr): Statement {
-  const g = unit.graph;
-  return unit.set(status, g.apply("select", g.apply("finite", reading), Status.Ok, Status.Missing));
-}
-
 /**
  * Sets the status of a measurement whose residual and variance at the prediction are in its cells.
  * @param explained the part of that variance which comes from the state
  * @param inflation raised to the factor that a recovery needs
  */
-export function screenResidual(
+export function screen(
   unit: Unit,
   { measurement, status, residual, variance, rejections }: Sensor,
   reading: Expr,

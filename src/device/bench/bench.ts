@@ -22,7 +22,8 @@ export interface BenchRow {
 }
 
 async function count(model: Model, kernel: BenchKernel, workload: Workload): Promise<BenchRow> {
-  const { source, form } = compileProgram(model, kernel === "core" ? "ld-cf-tm" : undefined);
+  const form = kernel === "core" ? "ld-cf-tm" : undefined;
+  const source = compileProgram({ model, form }, "xs");
   const main = `
     import { createKernel } from ${deviceModule("src/core/estimation/create-kernel.js")};
     import { countSteps } from ${deviceModule("src/device/guest/count-steps.js")};

@@ -1,8 +1,7 @@
-import { createKernel } from "../../core/estimation/create-kernel.js";
 import { Random } from "../../core/random.js";
 import { evaluate, pairUp } from "../../model/graph/traverse.js";
 import { symbolsOf, type Measurement, type Model } from "../../model/model.js";
-import { compileProgram, importModule } from "../../replay/engine.js";
+import { loadProgram } from "../../replay/engine.js";
 import type { Workload } from "../guest/count-steps.js";
 
 const WARM_UP = 20;
@@ -18,12 +17,11 @@ function typicalReading({ valid: [low, high] }: Measurement): number {
  */
 export async function createWorkload(model: Model): Promise<Workload> {
   const { dt, states, inputs, noises, measurements } = model;
-  const module = await importModule(compileProgram(model).source);
-  const kernel = createKernel(module);
+  const { signals, kernel } = await loadProgram({ model });
   const random = new Random(1);
   const u = Float64Array.from(inputs, () => 0.5 + random.uniform());
   const x = new Float64Array(states.length);
-  module.createSignals().initial(x, Float64Array.from(measurements, typicalReading));
+  signals.initial(x, Float64Array.from(measurements, typicalReading));
   const initial = [...x];
   kernel.reset(x);
 

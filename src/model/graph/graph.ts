@@ -1,6 +1,6 @@
 import { InputError } from "../../support/errors.js";
 import { LIMITS } from "../limits.js";
-import { calculate, type Operation } from "./operations.js";
+import { calculate, TINY, type Operation } from "./operations.js";
 
 /** A node of a `Graph`. Equal expressions are the same object. */
 export interface Expr {
@@ -12,10 +12,14 @@ export interface Expr {
   readonly value: number;
   /** A variable's name, or the name of an element's array. */
   readonly name: string;
+  /** Whether it is known to be above 0, and so safe to divide by. */
+  readonly positive: boolean;
 }
 
 /** An expression, or a number that stands for a constant. */
 export type Operand = Expr | number;
+
+const KEEP_SIGN = new Set(["add", "multiply", "divide"]);
 
 export function isConstant(expr: Expr, value?: number): boolean {
   return expr.operation === "constant" && (value === undefined || expr.value === value);
@@ -42,7 +46,10 @@ export class Graph {
           `the model needs more than ${LIMITS.operations} operations, the limit`,
         );
       }
-      node = { id: this.#nodes.size, operation, operands, value, name };
+      const positive = KEEP_SIGN.has(operation)
+        ? operands.every((operand) => operand.positive)
+        : operation !== "element" && value > TINY;
+      node = { id: this.#nodes.size, operation, operands, value, name, positive };
       this.#nodes.set(key, node);
     }
     return node;
@@ -62,8 +69,9 @@ export class Graph {
     return this.#intern(`=${value}`, "constant", [], value + 0);
   }
 
-  variable(name: string): Expr {
-    return this.#intern(`$${name}`, "variable", [], 0, name);
+  /** @param positive a promise that it is always above 0, made where it is first named */
+  variable(name: string, positive = false): Expr {
+    return this.#intern(`$${name}`, "variable", [], Number(positive), name);
   }
 
   element(array: string, index: number): Expr {

@@ -1,0 +1,100 @@
+// The order of the states changes no result, but it changes the cost of a step several times over.
+import { isConstant, type Expr, type Graph } from "../../model/graph/graph.js";
+import { reachable } from "../../model/graph/traverse.js";
+import { scalarUpdate } from "../algebra/ld.js";
+import type { Linearised } from "../algebra/linearise.js";
+import { column, range, support, type Table } from "../algebra/matrices.js";
+import type { BoundModel } from "../bind.js";
+import { averagedNoise, factorVariables, independentBlocks, type Arrangement } from "./estimate.js";
+import { advanceFactors } from "./predict.js";
+
+/** Rank-one updates lose digits after a state shrinks by more than this in one step. */
+const SMALLEST_DIAGONAL = 0.01;
+
+/** Rough instructions on XS without an FPU, operands included. Anything else costs as a sum does. */
+const COSTS = new Map([
+  ["multiply", 225],
+  ["divide", 290],
+]);
+const SUM_COST = 185;
+
+function reorder(
+  source: Linearised,
+  rows: readonly number[],
+  columns: readonly number[],
+): Linearised {
+  const vector = (entries: readonly Expr[]): Expr[] => rows.map((i) => entries[i]);
+  const matrix = (entries: Table): Table => rows.map((i) => columns.map((j) => entries[i][j]));
+  return {
+    value: vector(source.value),
+    slopes: matrix(source.slopes),
+    offset: vector(source.offset),
+    noise: source.noise.map(({ entries, weight }) => ({ entries: vector(entries), weight })),
+    scaledNoise: source.scaledNoise.map((noise) => ({
+      entries: vector(noise.entries),
+      weight: noise.weight,
+      matrix: matrix(noise.matrix),
+    })),
+  };
+}
+
+/** An order that makes F lower triangular with a sound diagonal, if there is one. */
+function triangularOrder(F: Table): number[] | undefined {
+  const order: number[] = [];
+  while (order.length < F.length) {
+    const ready = (i: number): boolean =>
+      !order.includes(i) && support(F[i]).every((j) => j === i || order.includes(j));
+    const next = range(F.length).find(ready);
+    if (next === undefined) return undefined;
+    const diagonal = F[next][next];
+    if (!isConstant(diagonal) || Math.abs(diagonal.value) < SMALLEST_DIAGONAL) return undefined;
+    order.push(next);
+  }
+  return order;
+}
+
+/** A scalar update touches only the columns of L up to the last state that it reads. */
+function measuredFirst(H: Table): number[] {
+  const unmeasured = (j: number): number => Number(support(column(H, j)).length === 0);
+  return range(H[0].length).sort((a, b) => unmeasured(a) - unmeasured(b));
+}
+
+function cost(g: Graph, arrangement: Arrangement): number {
+  const { dynamics, measurements, estimate, moments } = arrangement;
+  const noise = averagedNoise(g, dynamics, moments);
+  const results = [
+    ...(moments ? [estimate, moments] : [estimate]).map((one) =>
+      advanceFactors(g, arrangement, one, noise),
+    ),
+    ...measurements.slopes.map((slope) => scalarUpdate(g, estimate, slope, g.one).factors),
+  ];
+  const nodes = reachable(results.flatMap(({ L, D }) => [...L.flat(), ...D]));
+  const operations = nodes.filter(({ operands }) => operands.length > 0);
+  return operations.reduce((sum, { operation }) => sum + (COSTS.get(operation) ?? SUM_COST), 0);
+}
+
+/** Chooses the order of the states and the method of the time update, by counted cost. */
+export function arrange(
+  { model, x, measurements: seen }: BoundModel,
+  part: Linearised,
+): Arrangement {
+  const g = model.graph;
+  const labels = independentBlocks(part, seen);
+  const build = (order: readonly number[], method: Arrangement["method"]): Arrangement => {
+    const blocks = order.map((i) => labels[i]);
+    const means = order.map((i) => g.variable(`mean_${model.states[i].name}`));
+    const scaled = part.scaledNoise.length + seen.scaledNoise.length > 0;
+    return {
+      order,
+      method,
+      dynamics: reorder(part, order, order),
+      measurements: reorder(seen, range(seen.value.length), order),
+      estimate: { mean: order.map((i) => x[i]), ...factorVariables(g, "", blocks) },
+      moments: scaled ? { mean: means, ...factorVariables(g, "c", blocks) } : undefined,
+    };
+  };
+  const general = build(measuredFirst(seen.slopes), "MWGS");
+  const order = triangularOrder(part.slopes);
+  const triangular = order && build(order, "rank-one updates");
+  return triangular && cost(g, triangular) < cost(g, general) ? triangular : general;
+}
