@@ -4,8 +4,9 @@ import { startXsEngine } from "../../device/xs-engine.js";
 import { Log } from "../../logs/log.js";
 import type { Column } from "../../model/model.js";
 import { csvWriter } from "../../replay/csv.js";
-import { startNodeEngine } from "../../replay/engine.js";
+import { startNodeEngine, type EngineFactory } from "../../replay/engine.js";
 import { replay, type Replay } from "../../replay/replay.js";
+import { holdHeapSteady } from "../../support/heap.js";
 import {
   checkNotInput,
   writeAtomically,
@@ -33,7 +34,9 @@ async function run(modelFile: string, logFile: string, flags: Flags): Promise<vo
   const model = await openModel(modelFile, flags);
   const log = new Log(logFile, model, { columns: flags.column });
   const program = { model, form: flags.form };
-  const engine = flags.engine === "xs" ? startXsEngine : startNodeEngine;
+  const start = flags.engine === "xs" ? startXsEngine : startNodeEngine;
+  // Compiling a large model is quicker with a heap that may grow, so it is held only afterwards.
+  const engine: EngineFactory = (compiled) => start(compiled).finally(holdHeapSteady);
   const filter = (write?: Write): Promise<Replay> =>
     replay(program, log, engine, write ? [csvWriter(model, write)] : []);
 

@@ -1,0 +1,31 @@
+import { spawn } from "node:child_process";
+import { packagePath } from "../../src/support/package-root.ts";
+
+export const CLI = packagePath("dist/src/cli/main.js");
+
+/** Runs a program to its end. */
+export function execute(command, args, { input = "", env, ...options } = {}) {
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...env } });
+  const result = { stdout: "", stderr: "" };
+  for (const name of ["stdout", "stderr"]) {
+    child[name].setEncoding("utf8").on("data", (text) => (result[name] += text));
+  }
+  child.stdin.on("error", () => undefined).end(input);
+  return new Promise((resolve, reject) => {
+    child.on("error", reject).on("close", (status) => resolve({ ...result, status }));
+  });
+}
+
+/** Runs the built command, as a user would. */
+export const kalmite = (args, options) => execute(process.execPath, [CLI, ...args], options);
+
+/** The rows of `run`'s CSV as objects. An empty cell is null. */
+export function parseResults(csv) {
+  const [header, ...lines] = csv
+    .trimEnd()
+    .split("\n")
+    .map((line) => line.split(","));
+  return lines.map((cells) =>
+    Object.fromEntries(header.map((name, i) => [name, cells[i] === "" ? null : Number(cells[i])])),
+  );
+}

@@ -1,0 +1,27 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { packagePath } from "../../src/support/package-root.ts";
+
+export const fixture = (...parts) => packagePath("host-tests/fixtures", ...parts);
+
+/** Recorded logs and their references, which are kept beside the repository. */
+export const recorded = (...parts) => packagePath("../shared", ...parts);
+
+export const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));
+
+/** The fixture and benchmark models. */
+export const MODEL_FILES = [fixture("models"), packagePath("benchmarks")].flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith(".yaml"))
+    .map((name) => join(folder, name)),
+);
+
+/** A folder that holds `files`, and is removed when the test ends. */
+export function scratch(files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "kalmite test "));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  return folder;
+}

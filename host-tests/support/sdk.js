@@ -1,0 +1,34 @@
+import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { packagePath } from "../../src/support/package-root.ts";
+import { execute } from "./cli.js";
+
+/** Tests of the real toolchain run only where MODDABLE names an SDK whose tools are built. */
+export const NO_SDK = !process.env.MODDABLE;
+
+/** Builds a project with the SDK's own tools for its headless Linux target, and runs it. */
+export async function runWithSdk(manifest, files) {
+  // The SDK's makefiles cannot take a path with a space.
+  const root = mkdtempSync(join(tmpdir(), "kalmite-sdk-"));
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
+  const cwd = join(root, "app");
+  mkdirSync(cwd);
+  const modules = { ...manifest.modules, "*": [...manifest.modules["*"], "./launcher"] };
+  writeFileSync(join(cwd, "manifest.json"), JSON.stringify({ ...manifest, modules }));
+  copyFileSync(packagePath("host-tests/manifests/launcher.c"), join(cwd, "launcher.c"));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
+
+  const tools = [
+    join(process.env.MODDABLE, "build/bin/lin/release"),
+    packagePath("node_modules/.bin"),
+  ];
+  const env = { PATH: [...tools, process.env.PATH].join(delimiter) };
+  const built = await execute("mcconfig", ["-m", "-p", "x-cli-lin", "-o", root], { cwd, env });
+  expect(built.status, built.stdout + built.stderr).toBe(0);
+  return {
+    ...(await execute(join(root, "bin/lin/release/app"), [])),
+    log: built.stdout + built.stderr,
+  };
+}
