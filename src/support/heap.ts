@@ -1,4 +1,5 @@
 import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 
 /**
  * Keeps V8's heap near its present size. Left alone, V8 lets garbage pile up the longer a process
@@ -7,4 +8,7 @@ import { setFlagsFromString } from "node:v8";
 export function holdHeapSteady(): void {
   setFlagsFromString("--semi-space-growth-factor=1");
   setFlagsFromString("--heap-growing-percent=20");
+  // The limit is set at a full collection, so run one now.
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc()");
 }
