@@ -1,16 +1,18 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { constants } from "node:os";
 import { Command, CommanderError } from "commander";
 import { Failure, InputError } from "../support/errors.js";
 import { packagePath } from "../support/package-root.js";
-import { benchCommand } from "./commands/bench.js";
-import { compileCommand } from "./commands/compile.js";
-import { runCommand } from "./commands/run.js";
 
 const { version, description } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
 const program = new Command("kalmite").description(description).version(version).exitOverride();
-for (const command of [runCommand, compileCommand, benchCommand]) {
+// Each file in commands/ is one command. Loading only the one that is named keeps start-up short.
+const names = readdirSync(new URL("commands", import.meta.url))
+  .filter((file) => file.endsWith(".js"))
+  .map((file) => file.slice(0, -".js".length));
+for (const name of names.includes(process.argv[2]) ? [process.argv[2]] : names) {
+  const command: Command = (await import(`./commands/${name}.js`)).default;
   program.addCommand(command.exitOverride());
 }
 

@@ -16,7 +16,7 @@ async function count(modelFile: string, flags: Flags): Promise<void> {
   process.stdout.write(formatTable(header, cells));
 }
 
-export const benchCommand = modelCommand(
+export default modelCommand(
   "bench",
   "count the instructions of one step, on XS in a RISC-V emulator",
   "kalmite bench tilt.yaml --kernel ts",

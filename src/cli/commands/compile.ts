@@ -13,7 +13,7 @@ async function compile(modelFile: string, flags: Flags): Promise<void> {
   await writeAtomically(flags.out, (write) => write(source));
 }
 
-export const compileCommand = modelCommand(
+export default modelCommand(
   "compile",
   "print the model's filter as one TypeScript module that imports nothing",
   "kalmite compile tilt.yaml --out tilt-kernel.ts",

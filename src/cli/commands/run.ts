@@ -48,7 +48,7 @@ async function run(modelFile: string, logFile: string, flags: Flags): Promise<vo
   if (flags.json) console.log(JSON.stringify(summary, null, 2));
 }
 
-export const runCommand = modelCommand(
+export default modelCommand(
   "run",
   "filter a log, and print each row's estimates as CSV",
   "kalmite run tilt.yaml imu.csv --out estimates.csv",

@@ -1,0 +1,11 @@
+export { ScalarFilter, type ScalarOptions } from "./scalar-filter.js";
+export { ScalarExtrapolator } from "./scalar-extrapolator.js";
+export type { Filter, FilterOptions } from "./filter.js";
+export type {
+  LinearSystem,
+  MultiplicativeNoise,
+  MultiplicativeNoiseOptions,
+} from "./linear-system.js";
+export type { Innovations } from "./innovations.js";
+export { LdFilter } from "./ld-filter.js";
+export { Extrapolator } from "./extrapolator.js";

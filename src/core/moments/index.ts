@@ -1,0 +1,1 @@
+export { Quadrature, type QuadratureOptions } from "./quadrature.js";
