@@ -1,1 +1,3 @@
-export {};
+export type { Calibration } from "./gains.js";
+export type { TunerMethod, TunerOptions } from "./options.js";
+export { Tuner } from "./tuner.js";
