@@ -9,3 +9,5 @@ export type {
 export type { Innovations } from "./innovations.js";
 export { LdFilter } from "./ld-filter.js";
 export { Extrapolator } from "./extrapolator.js";
+export { solveRiccati, type RiccatiOptions, type SteadyState } from "./riccati.js";
+export { ConstantGainFilter, type ConstantGainOptions } from "./constant-gain-filter.js";

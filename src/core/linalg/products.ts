@@ -97,3 +97,22 @@ export function weightedRowSquare(W: Matrix, weights: ArrayLike<number>, row: nu
   }
   return sum;
 }
+
+/** Replaces a square matrix by the mean of itself and its transpose. */
+export function symmetrise(out: Matrix): Matrix {
+  const { rows, data } = out;
+  for (let i = 1; i < rows; i++) {
+    for (let j = 0; j < i; j++) {
+      data[i * rows + j] = data[j * rows + i] = (data[i * rows + j] + data[j * rows + i]) / 2;
+    }
+  }
+  return out;
+}
+
+/** Adds 1 to each diagonal entry of a square matrix, after multiplying the whole by `factor`. */
+export function addIdentity(out: Matrix, factor = 1): Matrix {
+  const { rows, data } = out;
+  for (let i = 0; factor !== 1 && i < data.length; i++) data[i] *= factor;
+  for (let i = 0; i < data.length; i += rows + 1) data[i] += 1;
+  return out;
+}
