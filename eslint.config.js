@@ -10,7 +10,8 @@ const LAYERS = [
   ["model"],
   ["compiler", "logs"],
   ["replay"],
-  ["report", "device", "identify", "simulate"],
+  ["identify", "simulate"],
+  ["report", "device"],
   ["cli"],
 ];
 
@@ -47,6 +48,6 @@ export default defineConfig(
     }),
   ),
   restrict("src/core/**", [folders([...aboveCore, "firmware"]), PACKAGES]),
-  restrict("src/device/guest/**", [folders(aboveCore), PACKAGES]),
+  restrict("src/*/guest/**", [folders(aboveCore.filter((name) => name !== "simulate")), PACKAGES]),
   restrict("firmware/**", [folders(aboveCore)]),
 );

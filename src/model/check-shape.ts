@@ -53,6 +53,12 @@ function describe(issue: Issue, keys: string[]): string {
   if (issue.code === "too_small" && issue.origin === "number") {
     return `expected a number ${issue.inclusive ? "of at least" : "above"} ${issue.minimum}`;
   }
+  if (issue.code === "too_big" && issue.origin === "number") {
+    return `expected a number of at most ${issue.maximum}`;
+  }
+  if (issue.code === "invalid_value" && issue.message.startsWith("Invalid")) {
+    return `expected one of ${issue.values.join(", ")}`;
+  }
   if (issue.code !== "invalid_type" || !issue.message.startsWith("Invalid")) return issue.message;
   if (keys.length > 0) return `expected a map with keys from {${keys.join(", ")}}`;
   return `expected ${KINDS.get(issue.expected) ?? issue.expected}`;

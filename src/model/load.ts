@@ -1,6 +1,7 @@
 import { basename, extname } from "node:path";
 import { checkNames } from "./check-names.js";
 import { checkNoises } from "./check-noises.js";
+import { checkSections } from "./check-sections.js";
 import { checkShape } from "./check-shape.js";
 import { Graph } from "./graph/graph.js";
 import type { Clock, Model, Noise, State, Stepping } from "./model.js";
@@ -61,6 +62,7 @@ export function buildModel(source: ModelSource, choices: ParameterChoices = {}):
     outputs: readOutputs(reading),
     channels: scope.channels,
   };
+  checkSections(model);
   return { ...model, warnings: checkNoises(model, scope) };
 }
 

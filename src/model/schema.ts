@@ -1,23 +1,18 @@
 import { z } from "zod";
+import { boardSchema } from "./sections/board.js";
+import { controlSchema } from "./sections/control.js";
+import { simulateSchema } from "./sections/simulate.js";
+import { expression, named, positive } from "./sections/values.js";
 
 /** The version of the model file's format. A file without `format` is version 1. */
 export const MODEL_FORMAT = 1;
 
-export const expression = z.union([z.number(), z.string()], {
-  error: "expected a number or an expression",
-});
-const positive = z.number().positive();
 const bound = z.union([expression, z.literal([Infinity, -Infinity])], {
   error: "expected a number, an expression, .inf or -.inf",
 });
 const column = z.union([z.string().min(1), z.int().min(1)], {
   error: "expected a header, or a column number from 1",
 });
-
-/** A section of named entries. It may be empty. */
-function section<T extends z.ZodType>(entry: T): z.ZodRecord<z.ZodString, T> {
-  return z.record(z.string(), entry);
-}
 
 const parameter = z.strictObject({
   value: z.number(),
@@ -51,20 +46,20 @@ export const modelSchema = z.strictObject({
   time: z
     .union([column, clock], { error: "expected a header, or {column, scale, wrap}" })
     .optional(),
-  channels: section(column).nullish(),
-  parameters: section(
+  channels: named(column).nullish(),
+  parameters: named(
     z.union([z.number(), parameter], { error: "expected a number, or {value, fit, min, max}" }),
   ).nullish(),
-  states: section(state),
-  inputs: section(input.nullable()).nullish(),
-  noises: section(z.strictObject({ sd: expression })).nullish(),
-  next: section(expression).optional(),
-  rates: section(expression).optional(),
-  measurements: section(measurement),
-  outputs: section(expression).nullish(),
-  control: z.unknown().optional(),
-  simulate: z.unknown().optional(),
-  board: z.unknown().optional(),
+  states: named(state),
+  inputs: named(input.nullable()).nullish(),
+  noises: named(z.strictObject({ sd: expression })).nullish(),
+  next: named(expression).optional(),
+  rates: named(expression).optional(),
+  measurements: named(measurement),
+  outputs: named(expression).nullish(),
+  control: controlSchema.optional(),
+  simulate: simulateSchema.optional(),
+  board: boardSchema.optional(),
 });
 
 export type ModelData = z.infer<typeof modelSchema>;

@@ -1,1 +1,1 @@
-export {};
+export { Pid, type Gains, type PidOptions } from "./pid.js";

@@ -1,0 +1,115 @@
+import type { Forecast } from "../src/core/control/envelope.js";
+import { Trip } from "../src/core/control/trip.js";
+import type { Kernel, Signals } from "../src/core/estimation/compiled-model.js";
+import { obey } from "./commands.js";
+import { Controller } from "./controller.js";
+import type { Hardware } from "./hardware.js";
+import { Observer } from "./observer.js";
+import { Decoder } from "./protocol/decoder.js";
+import { LONGEST_COMMAND, Result } from "./protocol/messages.js";
+import { Reporter, type Counters } from "./reporter.js";
+import type { Settings } from "./settings.js";
+import { StepClock } from "./step-clock.js";
+
+/** The size of the port's FIFO. Reading no more than this at a time bounds the wait for a tick. */
+const INBOX_BYTES = 128;
+/** After this many seconds with no byte, a frame that is not whole is given up. */
+const QUIET_SECONDS = 0.05;
+
+/** The module that the compiler generates from a model, with any kind of kernel. */
+export interface ModelModule {
+  createKernel(): Kernel;
+  createSignals(): Signals;
+}
+
+/** The module that holds the rest of what the firmware needs of a model. */
+export interface LoopModule {
+  readonly settings: Settings;
+  /** Present if the model has `control`. */
+  createForecast?(): Forecast;
+}
+
+/** The whole firmware, apart from its pins. Once it is constructed, nothing allocates or throws. */
+export class Application implements Counters {
+  readonly observer: Observer;
+  readonly controller: Controller | undefined;
+  ticks = 0;
+  readonly #hardware: Hardware;
+  readonly #clock: StepClock;
+  readonly #reporter: Reporter;
+  readonly #decoder = new Decoder(LONGEST_COMMAND);
+  readonly #inbox = new Uint8Array(INBOX_BYTES);
+  readonly #telemetryEvery: number;
+  /** Seconds until the line counts as quiet; not above 0 once it does. */
+  #untilQuiet = 0;
+
+  constructor(model: ModelModule, loop: LoopModule, hardware: Hardware) {
+    const { fingerprint, telemetryEvery, control } = loop.settings;
+    const signals = model.createSignals();
+    const forecast = loop.createForecast?.();
+    this.#hardware = hardware;
+    this.#telemetryEvery = telemetryEvery;
+    this.#clock = new StepClock(signals.dt);
+    this.observer = new Observer(signals, model.createKernel());
+    this.controller =
+      control &&
+      forecast &&
+      new Controller(control, fingerprint, hardware, this.observer, forecast);
+    this.#reporter = new Reporter(hardware.port, fingerprint, this.observer, this.controller);
+    this.#reporter.sendStatus(0, Result.Booted, this);
+  }
+
+  get overruns(): number {
+    return this.#clock.overruns;
+  }
+
+  get badFrames(): number {
+    return this.#decoder.badFrames;
+  }
+
+  /** Call it from a periodic timer. */
+  tick(): void {
+    const hardware = this.#hardware;
+    const now = hardware.microseconds();
+    const dt = this.#clock.step(now);
+    if (dt === 0) return;
+    hardware.sense(this.observer.channels);
+    this.observer.step(dt);
+    this.controller?.step(dt);
+    hardware.feedWatchdog();
+    if (this.ticks % this.#telemetryEvery === 0) this.#reporter.sendTelemetry(this.ticks, now);
+    this.ticks++;
+    if (this.#untilQuiet > 0 && (this.#untilQuiet -= dt) <= 0) this.#giveUpFrame();
+  }
+
+  /** Call it when the port has bytes. */
+  receive(): void {
+    const count = this.#hardware.port.read(this.#inbox);
+    for (let i = 0; i < count; i++) {
+      this.#decoder.push(this.#inbox[i]);
+      this.#obeyAll();
+    }
+    if (count > 0) this.#untilQuiet = QUIET_SECONDS + this.#clock.dt;
+  }
+
+  /** Call it when the port has space. */
+  flush(): void {
+    this.#reporter.sender.flush();
+  }
+
+  /** Call it when the engine is about to abort. */
+  abort(): void {
+    this.controller?.raise(Trip.Abort);
+  }
+
+  /** A command hidden behind a false start must be obeyed now, not when the next bytes come. */
+  #giveUpFrame(): void {
+    while (this.#decoder.skip()) this.#obeyAll();
+  }
+
+  #obeyAll(): void {
+    const decoder = this.#decoder;
+    while (decoder.next())
+      this.#reporter.sendStatus(decoder.tag, obey(decoder, this.controller), this);
+  }
+}

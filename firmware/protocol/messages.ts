@@ -1,0 +1,73 @@
+// The serial protocol's numbers, shared by the firmware and the host. docs/protocol.md describes it.
+
+export const PROTOCOL_VERSION = 1;
+
+/** Frame types from the host. Each is answered by a `Report.Status` with the same tag. */
+export const Command = Object.freeze({
+  Status: 1,
+  Start: 2,
+  Stop: 3,
+  Clear: 4,
+  /** One double. */
+  Setpoint: 5,
+  /** Three doubles: kp, ki and kd. */
+  Gains: 6,
+} as const);
+
+/** The longest payload of any command. */
+export const LONGEST_COMMAND = 64;
+
+/** Frame types from the board. */
+export const Report = Object.freeze({ Telemetry: 128, Status: 129 } as const);
+
+export const Mode = Object.freeze({ Estimating: 0, Stopped: 1, Running: 2, Tripped: 3 } as const);
+export type Mode = number;
+
+/** What came of a command. */
+export const Result = Object.freeze({
+  Done: 0,
+  /** An unknown version or type, or a payload of the wrong length. */
+  Unknown: 1,
+  /** A setpoint outside the safe range, or a gain that is negative or not finite. */
+  BadValue: 2,
+  /** A trip must be cleared first. */
+  Tripped: 3,
+  NoControl: 4,
+  /** It took effect, but flash could not be written. */
+  NotStored: 5,
+  /** This status answers no command: the board has just started. */
+  Booted: 6,
+} as const);
+export type Result = number;
+
+/** The doubles of a status, in order. Later versions may add more at the end. */
+export const STATUS_FIELDS = Object.freeze([
+  "result",
+  "fingerprint",
+  "mode",
+  "trip",
+  "setpoint",
+  "kp",
+  "ki",
+  "kd",
+  "ticks",
+  "overruns",
+  "dropped",
+  "badFrames",
+] as const);
+
+/**
+ * The 32-bit words that begin a telemetry payload: four integers, then floats. `flags` has the
+ * filter's status in byte 0, the mode in byte 1 and the trip in byte 2. The channels, the states,
+ * and the states' deviations follow, as floats.
+ */
+export const Telemetry = Object.freeze({
+  Tick: 0,
+  Microseconds: 1,
+  Flags: 2,
+  Dropped: 3,
+  Setpoint: 4,
+  /** A running mean of the normalised innovation squared. */
+  Nis: 5,
+  Channels: 6,
+} as const);

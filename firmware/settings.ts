@@ -1,0 +1,27 @@
+import type { EnvelopeOptions } from "../src/core/control/envelope.js";
+import type { PidOptions } from "../src/core/control/pid.js";
+import type { SensorLimits } from "../src/core/control/sensor-watch.js";
+
+/** What the firmware knows of a model beyond its generated code. It is plain JSON. */
+export interface Settings {
+  /** Tells one model from another, in flash and over serial. */
+  readonly fingerprint: number;
+  /** Telemetry goes out on every tick whose number this divides. */
+  readonly telemetryEvery: number;
+  /** Without it the firmware only estimates. */
+  readonly control?: ControlSettings;
+}
+
+export interface ControlSettings {
+  /** The drive's index among the inputs, and among the channels. */
+  readonly input: number;
+  readonly channel: number;
+  readonly safeDrive: number;
+  readonly setpoint: number;
+  readonly autostart: boolean;
+  /** What to do after so many seconds without a command. Without it, the loop goes on. */
+  readonly silence?: { readonly after: number; readonly then: "stop" | "trip" };
+  readonly pid: PidOptions;
+  readonly envelope: EnvelopeOptions;
+  readonly sensors: readonly SensorLimits[];
+}

@@ -1,0 +1,87 @@
+import { CHECKSUM_BYTES, HEADER_BYTES } from "../../../firmware/protocol/frame.js";
+import { Telemetry } from "../../../firmware/protocol/messages.js";
+import type { ControlSettings, Settings } from "../../../firmware/settings.js";
+import { evaluate } from "../../model/graph/traverse.js";
+import type { Model } from "../../model/model.js";
+import { responseOf, restingValues } from "../../model/response.js";
+import type { ControlData } from "../../model/sections/control.js";
+import { fingerprint } from "./fingerprint.js";
+
+export const DEFAULT_BAUD = 115_200;
+/** The share of the serial line that telemetry may fill. */
+const LINE_SHARE = 0.8;
+const BITS_A_BYTE = 10;
+const SHORTEST_TICK = 1e-5;
+const LONGEST_TICK = 2000;
+const MOST_STRIDES = 4;
+const DEFAULT_MISSING = 10;
+const DEFAULT_FROZEN = 10;
+
+function controlSettings(model: Model, control: ControlData): ControlSettings {
+  const { dt, states, inputs, channels, measurements } = model;
+  const { limits, gains, filter, reverse, safe, silence } = control;
+  const input = inputs.findIndex(({ name }) => name === control.drive);
+  const { deadTime, lag, total } = responseOf(model, control);
+  // Even with no dead time and no lag, a drive acts for one tick before it can be changed.
+  const horizon = Math.max(deadTime + lag, dt);
+  const ticks = Math.ceil(horizon / dt - 1e-9);
+  const strideTicks = Math.ceil(ticks / MOST_STRIDES);
+  const variances = evaluate(
+    measurements.map(({ variance }) => variance),
+    restingValues(model),
+  );
+  const sensors = measurements.map(({ gate, patience }, index) => ({
+    index,
+    variance: Number.isFinite(variances[index]) ? variances[index] : 0,
+    missing: safe.missing ?? DEFAULT_MISSING,
+    patience: gate < Infinity ? patience : 0,
+    frozen: safe.frozen === false ? Number.MAX_VALUE : (safe.frozen ?? DEFAULT_FROZEN),
+    responseTicks: total / dt,
+  }));
+  return {
+    input,
+    channel: channels.findIndex(({ symbol }) => symbol === inputs[input].read),
+    safeDrive: safe.drive,
+    setpoint: control.setpoint,
+    autostart: control.autostart ?? false,
+    silence:
+      silence && silence.then !== "continue"
+        ? { after: silence.after, then: silence.then }
+        : undefined,
+    pid: {
+      kp: gains.kp ?? 0,
+      ki: gains.ki ?? 0,
+      kd: gains.kd ?? 0,
+      limits,
+      filter: filter ?? 2 * dt,
+      reverse,
+    },
+    envelope: {
+      hold: states.findIndex(({ name }) => name === control.hold),
+      range: safe.range,
+      dt,
+      horizon,
+      strides: Math.ceil(ticks / strideTicks),
+      strideTicks,
+    },
+    sensors: sensors.filter(
+      ({ index }) => safe.sensors?.includes(measurements[index].name) ?? true,
+    ),
+  };
+}
+
+/** Works out all that the firmware needs to know of a model, on a serial line of this speed. */
+export function firmwareSettings(model: Model, baud = DEFAULT_BAUD): Settings {
+  const { dt, data, channels, states } = model;
+  if (dt < SHORTEST_TICK || dt > LONGEST_TICK) {
+    const span = `${SHORTEST_TICK} to ${LONGEST_TICK} s`;
+    throw model.source.error(["dt"], `the firmware's microsecond clock measures ticks of ${span}.`);
+  }
+  const words = Telemetry.Channels + channels.length + 2 * states.length;
+  const seconds = ((HEADER_BYTES + 4 * words + CHECKSUM_BYTES) * BITS_A_BYTE) / baud;
+  return {
+    fingerprint: fingerprint(model),
+    telemetryEvery: Math.ceil(seconds / (LINE_SHARE * dt)),
+    control: data.control && controlSettings(model, data.control),
+  };
+}

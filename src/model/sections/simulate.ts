@@ -1,0 +1,65 @@
+import { z } from "zod";
+import { expression, interval, named, positive } from "./values.js";
+
+const notNegative = z.number().min(0);
+const chance = notNegative.max(1);
+
+const sensor = z.strictObject({
+  sd: notNegative.optional(),
+  bias: z.number().optional(),
+  quantum: positive.optional(),
+  outliers: z.strictObject({ chance, size: z.number() }).optional(),
+  dropouts: chance.optional(),
+});
+
+const fault = z.union([z.enum(["stuck", "missing", "healthy"]), z.number()], {
+  error: "expected stuck, missing, healthy, or a number at which the sensor sticks",
+});
+
+const event = z.strictObject({
+  at: notNegative,
+  setpoint: z.number().optional(),
+  command: z.enum(["start", "stop", "clear", "disconnect"]).optional(),
+  load: named(z.number()).optional(),
+  state: named(z.number()).optional(),
+  sensor: named(fault).optional(),
+});
+
+export const TRIP_NAMES = [
+  "none",
+  "missing",
+  "frozen",
+  "range",
+  "forecast",
+  "slope",
+  "arithmetic",
+  "silence",
+  "abort",
+] as const;
+
+const expect = z.strictObject({
+  rmse: z
+    .union([notNegative, named(notNegative)], { error: "expected a number, or one for each state" })
+    .optional(),
+  cost: notNegative.optional(),
+  steadyError: notNegative.optional(),
+  violations: z.int().min(0).optional(),
+  trip: z.enum([...TRIP_NAMES, "any"]).optional(),
+  nis: interval.optional(),
+  nees: interval.optional(),
+});
+
+export const simulateSchema = z.strictObject({
+  duration: positive.optional(),
+  parameters: named(z.number()).optional(),
+  initial: named(expression).optional(),
+  delays: named(notNegative).optional(),
+  inputs: named(expression).optional(),
+  channels: named(expression).optional(),
+  sensors: named(sensor).optional(),
+  jitter: notNegative.optional(),
+  events: z.array(event).max(1000).optional(),
+  expect: expect.optional(),
+});
+
+export type SimulateData = z.infer<typeof simulateSchema>;
