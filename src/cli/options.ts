@@ -1,5 +1,6 @@
 // What the commands share.
 import { Command, InvalidArgumentError, Option } from "commander";
+import { areGains, type Gains } from "../core/control/pid.js";
 import { readNumber } from "../logs/cells.js";
 import { loadModel } from "../model/load.js";
 import type { Column, Model } from "../model/model.js";
@@ -21,6 +22,24 @@ export function finiteNumber(text: string): number {
   const value = readNumber(text) ?? NaN;
   if (Number.isNaN(value)) throw new InvalidArgumentError("Expected a finite number.");
   return value;
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = readNumber(text) ?? NaN;
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function gainsOption(): Option {
+  return new Option("--gains <KP,KI,KD>", "gains in place of the file's").argParser(
+    (text): Gains => {
+      const [kp, ki, kd, ...rest] = text.split(",").map((part) => readNumber(part.trim()) ?? NaN);
+      if (areGains(kp, ki, kd) && rest.length === 0) return { kp, ki, kd };
+      throw new InvalidArgumentError("Expected three numbers, none of them negative.");
+    },
+  );
 }
 
 export function columnOption(): Option {

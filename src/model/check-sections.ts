@@ -1,6 +1,7 @@
 // Checks that `control` and `simulate` name things that exist, and agree with themselves.
 import { quote, suggest } from "../support/suggest.js";
 import { dependsOn } from "./graph/traverse.js";
+import { LIMITS } from "./limits.js";
 import type { Model } from "./model.js";
 import type { ControlData } from "./sections/control.js";
 import type { SimulateData } from "./sections/simulate.js";
@@ -86,6 +87,13 @@ function checkSimulate(model: Draft, simulate: SimulateData): void {
   keys("channels", simulate.channels, "channels");
   keys("measurements", simulate.sensors, "sensors");
   keys("states", simulate.expect?.rmse, "expect", "rmse");
+  for (const [name, seconds] of Object.entries(simulate.delays ?? {})) {
+    if (seconds / model.dt <= LIMITS.delay) continue;
+    throw model.source.error(
+      ["simulate", "delays", name],
+      `a dead time is at most ${LIMITS.delay} steps.`,
+    );
+  }
   const drive = model.data.control?.drive;
   if (drive !== undefined && Object.hasOwn(simulate.inputs ?? {}, drive)) {
     throw model.source.error(
@@ -102,8 +110,8 @@ function checkSimulate(model: Draft, simulate: SimulateData): void {
     if (command && drive === undefined)
       throw model.source.error(["simulate", "events", i, "command"], 'the model has no "control".');
   });
-  if (simulate.jitter !== undefined && simulate.jitter >= model.dt / 2) {
-    throw model.source.error(["simulate", "jitter"], "it must be under half of dt.");
+  if (simulate.jitter !== undefined && simulate.jitter >= model.dt / 4) {
+    throw model.source.error(["simulate", "jitter"], "it must be under a quarter of dt.");
   }
 }
 

@@ -1,0 +1,65 @@
+import { simulateOnXs } from "../../device/xs-simulation.js";
+import { describeSimulation } from "../../simulate/describe.js";
+import { simulateOnNode } from "../../simulate/engine.js";
+import { judge } from "../../simulate/expectations.js";
+import { formatJunit } from "../../simulate/junit.js";
+import type { SimulateOptions } from "../../simulate/plan.js";
+import { simulate } from "../../simulate/simulate.js";
+import { Failure } from "../../support/errors.js";
+import { checkNotInput, writeAtomically } from "../../support/output.js";
+import {
+  engineOption,
+  finiteNumber,
+  gainsOption,
+  modelCommand,
+  openModel,
+  wholeNumber,
+  type ModelFlags,
+} from "../options.js";
+
+interface Flags extends ModelFlags, SimulateOptions {
+  readonly engine: "node" | "xs";
+  readonly junit?: string;
+  readonly json?: boolean;
+}
+
+async function sim(modelFile: string, flags: Flags): Promise<void> {
+  const model = await openModel(modelFile, flags);
+  if (flags.junit !== undefined) await checkNotInput(flags.junit, [modelFile]);
+  const summary = await simulate(
+    model,
+    flags,
+    flags.engine === "xs" ? simulateOnXs : simulateOnNode,
+  );
+  const verdicts = judge(model, summary);
+  if (flags.json) console.log(JSON.stringify({ ...summary, expectations: verdicts }, null, 2));
+  else process.stdout.write(describeSimulation(model, summary, verdicts));
+  if (flags.junit !== undefined) {
+    await writeAtomically(flags.junit, (write) => write(formatJunit(model.name, verdicts)));
+  }
+  const failed = verdicts.filter(({ passed }) => !passed);
+  if (failed.length > 0)
+    throw new Failure(`${modelFile}: ${failed.map(({ message }) => message).join("; ")}.`);
+}
+
+export default modelCommand(
+  "sim",
+  "run the firmware's loop against a simulated plant",
+  "kalmite sim heater.yaml --runs 20 --junit results.xml",
+)
+  .option("--seed <n>", "the seed of the noise (default: 1)", wholeNumber(0, 2 ** 32))
+  .option(
+    "--runs <n>",
+    "a Monte Carlo of this many runs, each from a drawn start",
+    wholeNumber(1, 100_000),
+  )
+  .option(
+    "--duration <seconds>",
+    "the length of a run (default: the model's, or 1000 ticks)",
+    finiteNumber,
+  )
+  .addOption(gainsOption())
+  .addOption(engineOption())
+  .option("--junit <file>", "write the model's expectations as a JUnit report")
+  .option("--json", "print JSON")
+  .action(sim);

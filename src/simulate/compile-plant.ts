@@ -1,0 +1,171 @@
+import { printModule } from "../compiler/code/print-module.js";
+import { assign, Unit } from "../compiler/code/unit.js";
+import { buildEquations } from "../compiler/equations.js";
+import type { Expr } from "../model/graph/graph.js";
+import { evaluate, pairUp, substitute } from "../model/graph/traverse.js";
+import { buildModel } from "../model/load.js";
+import { symbolsOf, type Model, type Named } from "../model/model.js";
+import { ExpressionError, parseExpression } from "../model/parse-expression.js";
+import { restingValues } from "../model/response.js";
+import { quote, suggest } from "../support/suggest.js";
+import type { Change, Scenario } from "./guest/scenario.js";
+import { invertRead } from "./raw-channels.js";
+
+/** An entry of a section that the user keyed by name. */
+function own<T>(entries: Record<string, T> | undefined, name: string): T | undefined {
+  return entries && Object.hasOwn(entries, name) ? entries[name] : undefined;
+}
+
+/** The model as `simulate` says that it really is. */
+export function trueModel({ source, data, parameters }: Model): Model {
+  const set = new Map(
+    parameters.map(({ name, value }) => [name, own(data.simulate?.parameters, name) ?? value]),
+  );
+  const truth = buildModel(source, { set });
+  const measurements = truth.measurements.map((measurement) => {
+    const sd = own(data.simulate?.sensors, measurement.name)?.sd;
+    return sd === undefined
+      ? measurement
+      : { ...measurement, variance: truth.graph.constant(sd * sd) };
+  });
+  return { ...truth, measurements };
+}
+
+/** An expression of `simulate`, in `model`'s graph. Of two like names, the earlier counts. */
+function parse(
+  model: Model,
+  truth: Model,
+  section: "initial" | "inputs" | "channels",
+  name: string,
+  names: readonly Named[],
+): Expr | undefined {
+  const g = model.graph;
+  const text = own(model.data.simulate?.[section], name);
+  const numbers = [...truth.parameters, { name: "pi", value: Math.PI }];
+  const known = [
+    ...names,
+    ...numbers.map((one) => ({ name: one.name, symbol: g.constant(one.value) })),
+  ];
+  const resolve = (wanted: string): Expr => {
+    const found = known.find((entry) => entry.name === wanted);
+    if (found) return found.symbol;
+    throw new ExpressionError(
+      `unknown name ${quote(wanted)}. ${suggest(
+        wanted,
+        known.map((entry) => entry.name),
+      )}`,
+    );
+  };
+  try {
+    return text === undefined ? undefined : parseExpression(g, String(text), resolve);
+  } catch (error) {
+    throw error instanceof ExpressionError
+      ? model.source.error(["simulate", section, name], error.message)
+      : error;
+  }
+}
+
+function buildSurroundings(model: Model, truth: Model): Unit {
+  const { graph: g, states, inputs, measurements, channels, data } = model;
+  const unit = new Unit(g, "Surroundings", "The inputs over time, and the raw channels.");
+  const time = { name: "t", symbol: g.variable("t") };
+  const drive = inputs.find(({ name }) => name === data.control?.drive);
+  const arrays = { z: measurements, x: states, u: inputs };
+  const entries = Object.values(arrays).flat();
+  const places = pairUp(
+    symbolsOf(entries),
+    Object.entries(arrays).flatMap(([name, { length }]) => unit.elements(name, length)),
+  );
+  const undriven = inputs.map(({ name }) => parse(model, truth, "inputs", name, [time]) ?? g.zero);
+  const raw = channels.map(
+    (channel) =>
+      parse(model, truth, "channels", channel.name, [time, ...entries]) ??
+      invertRead(model, channel) ??
+      g.constant(NaN),
+  );
+  unit.method({
+    name: "inputs",
+    doc: "Writes the inputs that nothing drives.",
+    takes: { u: "vector", t: "number" },
+    body: [assign(unit.store("u", undriven).filter((_, i) => inputs[i] !== drive))],
+  });
+  unit.method({
+    name: "channels",
+    doc: "Writes the raw channels, except the drive's.",
+    takes: { channels: "vector", x: "vector", z: "vector", u: "vector", t: "number" },
+    body: [
+      assign(
+        unit
+          .store("channels", substitute(g, raw, places))
+          .filter((_, i) => channels[i].symbol !== drive?.read),
+      ),
+    ],
+  });
+  return unit;
+}
+
+function listChanges({ data, inputs, states, measurements }: Model): Change[] {
+  const changes = (data.simulate?.events ?? []).flatMap(({ at, load, state, sensor }) => {
+    const each = <T>(
+      list: readonly Named[],
+      given: Record<string, T> | undefined,
+      change: (value: T) => Pick<Change, "kind" | "value">,
+    ): Change[] =>
+      list.flatMap(({ name }, index) => {
+        const value = own(given, name);
+        return value === undefined ? [] : [{ at, index, ...change(value) }];
+      });
+    return [
+      ...each(inputs, load, (value) => ({ kind: "load", value })),
+      ...each(states, state, (value) => ({ kind: "state", value })),
+      ...each(measurements, sensor, (fault) =>
+        typeof fault === "number" ? { kind: "stuck at", value: fault } : { kind: fault, value: 0 },
+      ),
+    ];
+  });
+  return changes.sort((a, b) => a.at - b.at);
+}
+
+function buildScenario(model: Model, truth: Model): Scenario {
+  const { simulate, control } = model.data;
+  const resting = restingValues(truth);
+  const initial = truth.states.map(({ name, symbol }) => {
+    const given = parse(model, truth, "initial", name, []);
+    const value = given ? evaluate([given], new Map())[0] : (resting.get(symbol) ?? NaN);
+    if (Number.isFinite(value)) return value;
+    throw model.source.error(
+      ["simulate", "initial", name],
+      "the true initial value is not finite. Give it here.",
+    );
+  });
+  return {
+    initial,
+    delays: truth.inputs.map(({ name, delay }) => {
+      const seconds = own(simulate?.delays, name);
+      return seconds === undefined ? delay : Math.round(seconds / model.dt);
+    }),
+    drive: model.inputs.findIndex(({ name }) => name === control?.drive),
+    sensors: model.measurements.map(({ name }) => {
+      const { bias = 0, quantum = 0, outliers, dropouts = 0 } = own(simulate?.sensors, name) ?? {};
+      return {
+        bias,
+        quantum,
+        outlierChance: outliers?.chance ?? 0,
+        outlierSize: outliers?.size ?? 0,
+        dropoutChance: dropouts,
+      };
+    }),
+    changes: listChanges(model),
+  };
+}
+
+/** The JavaScript of a `PlantModule`. A channel that cannot be simulated reads NaN. */
+export function compilePlant(model: Model, engine: "node" | "xs"): string {
+  const truth = trueModel(model);
+  const code = printModule(
+    ["The true plant."],
+    [buildEquations(truth), buildSurroundings(model, truth)],
+    engine,
+  );
+  return `${code}\nexport const scenario = ${JSON.stringify(buildScenario(model, truth))};\n`;
+}

@@ -1,0 +1,39 @@
+import type { Model } from "../model/model.js";
+import { figure, type Verdict } from "./expectations.js";
+import type { SimulationSummary } from "./summary.js";
+
+/** A simulation's result, for a person. */
+export function describeSimulation(
+  { dt, states }: Model,
+  summary: SimulationSummary,
+  verdicts: readonly Verdict[],
+): string {
+  const { runs, ticks, gains, range, trips, heapBytes } = summary;
+  const lines: [string, string][] = [
+    ["simulated", `${runs > 1 ? `${runs} runs of ` : ""}${ticks} ticks, ${figure(ticks * dt)} s`],
+    ...states.map(({ name }): [string, string] => [
+      `RMSE of ${name}`,
+      figure(summary.states[name].rmse),
+    ]),
+    [
+      "NEES, NIS",
+      `${figure(summary.nees)}, ${figure(summary.nis)} (near 1 when the model is right)`,
+    ],
+  ];
+  if (gains && range) {
+    const [first] = trips;
+    const count = runs > 1 ? `in ${trips.length} runs, first ` : "";
+    lines.push(
+      ["gains", `kp ${figure(gains.kp)}, ki ${figure(gains.ki)}, kd ${figure(gains.kd)}`],
+      ["cost", figure(summary.cost)],
+      ["true steady error", figure(summary.steadyError)],
+      ["true range", `${figure(range[0])} to ${figure(range[1])}`],
+      ["unsafe ticks", String(summary.violations)],
+      ["trip", first ? `${count}${first.reason} at ${figure(first.time)} s` : "none"],
+    );
+  }
+  if (heapBytes !== null) lines.push(["bytes allocated", String(heapBytes)]);
+  for (const { passed, message } of verdicts) lines.push([passed ? "passed" : "FAILED", message]);
+  const width = Math.max(...lines.map(([label]) => label.length));
+  return lines.map(([label, value]) => `${label.padEnd(width)}  ${value}\n`).join("");
+}

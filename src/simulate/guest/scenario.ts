@@ -1,0 +1,46 @@
+// What the host hands to a simulated world. All but the generated code is plain JSON.
+import type { Equations } from "../../core/estimation/compiled-model.js";
+import type { Vector } from "../../core/linalg/vector.js";
+
+/** How one sensor departs from the truth, beyond its noise. */
+export interface SensorFlaws {
+  readonly bias: number;
+  /** 0 for none. */
+  readonly quantum: number;
+  readonly outlierChance: number;
+  readonly outlierSize: number;
+  readonly dropoutChance: number;
+}
+
+/** One change at one time, in seconds. `index` is that of an input, a state or a measurement. */
+export interface Change {
+  readonly at: number;
+  readonly kind: "load" | "state" | "stuck" | "stuck at" | "missing" | "healthy";
+  readonly index: number;
+  readonly value: number;
+}
+
+export interface Scenario {
+  readonly initial: readonly number[];
+  /** Each input's true dead time, in ticks. */
+  readonly delays: readonly number[];
+  /** The index of the driven input, or -1. */
+  readonly drive: number;
+  readonly sensors: readonly SensorFlaws[];
+  /** In order of time. */
+  readonly changes: readonly Change[];
+}
+
+export interface Surroundings {
+  /** Writes the inputs that nothing drives, at `t` seconds. */
+  inputs(u: Vector, t: number): void;
+  /** Writes the raw channels, except the drive's, from the true state, readings and inputs. */
+  channels(channels: Vector, x: Vector, z: Vector, u: Vector, t: number): void;
+}
+
+/** The generated module that describes the true plant. */
+export interface PlantModule {
+  readonly scenario: Scenario;
+  createEquations(): Equations;
+  createSurroundings(): Surroundings;
+}

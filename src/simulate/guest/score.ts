@@ -1,0 +1,118 @@
+import type { Application } from "../../../firmware/application.js";
+import type { ControlSettings } from "../../../firmware/settings.js";
+import { LdFactors } from "../../core/linalg/ld-factors.js";
+import { Matrix } from "../../core/linalg/matrix.js";
+import { solveLower } from "../../core/linalg/triangular.js";
+import { addScaled, type Vector } from "../../core/linalg/vector.js";
+import { Status } from "../../core/status.js";
+
+/** Sums over one run, from which the host works out the figures. */
+export interface Totals {
+  ticks: number;
+  /** The ticks on which there was an estimate. */
+  estimated: number;
+  /** For each state, the squared error of the estimate. */
+  readonly squaredErrors: number[];
+  nees: number;
+  neesCount: number;
+  nis: number;
+  nisCount: number;
+  /** The integral of the estimate's distance from the setpoint. */
+  cost: number;
+  violations: number;
+  /** The true value less the setpoint, over the ticks that count as steady. */
+  steadyError: number;
+  steadyCount: number;
+  /** The lowest and highest true value of the held state. */
+  lowest: number;
+  highest: number;
+  /** The first trip, and its time in seconds. */
+  trip: number;
+  tripTime: number;
+}
+
+/** Compares the firmware with the truth, tick by tick. */
+export class Score {
+  readonly totals: Totals;
+  readonly #application: Application;
+  readonly #control: ControlSettings | undefined;
+  readonly #truth: Vector;
+  readonly #error: Vector;
+  readonly #covariance: Matrix;
+  readonly #factors: LdFactors;
+
+  constructor(application: Application, control: ControlSettings | undefined, truth: Vector) {
+    const n = truth.length;
+    this.totals = {
+      ticks: 0,
+      estimated: 0,
+      squaredErrors: Array.from(truth, () => 0),
+      nees: 0,
+      neesCount: 0,
+      nis: 0,
+      nisCount: 0,
+      cost: 0,
+      violations: 0,
+      steadyError: 0,
+      steadyCount: 0,
+      lowest: Number.MAX_VALUE,
+      highest: -Number.MAX_VALUE,
+      trip: 0,
+      tripTime: 0,
+    };
+    this.#application = application;
+    this.#control = control;
+    this.#truth = truth;
+    this.#error = new Float64Array(n);
+    this.#covariance = new Matrix(n, n);
+    this.#factors = new LdFactors(n);
+  }
+
+  /** Takes a tick at `time` whose drive will hold for `dt`. */
+  add(time: number, dt: number, steady: boolean): void {
+    const { totals } = this;
+    const { observer, controller } = this.#application;
+    const estimating = observer.status !== Status.Waiting;
+    totals.ticks++;
+    if (estimating) this.#addEstimate();
+    if (!controller || !this.#control) return;
+
+    const { hold, range } = this.#control.envelope;
+    const value = this.#truth[hold];
+    if (estimating) totals.cost += Math.abs(controller.setpoint - observer.state[hold]) * dt;
+    if (!(value >= range[0] && value <= range[1])) totals.violations++;
+    if (value < totals.lowest) totals.lowest = value;
+    if (value > totals.highest) totals.highest = value;
+    if (steady) {
+      totals.steadyError += value - controller.setpoint;
+      totals.steadyCount++;
+    }
+    if (totals.trip === 0) {
+      totals.trip = controller.trip;
+      totals.tripTime = time;
+    }
+  }
+
+  #addEstimate(): void {
+    const { totals } = this;
+    const { state, innovations, estimator } = this.#application.observer;
+    const error = addScaled(this.#error, state, this.#truth, -1);
+    totals.estimated++;
+    for (let i = 0; i < error.length; i++) totals.squaredErrors[i] += error[i] * error[i];
+    for (let i = 0; i < innovations.status.length; i++) {
+      if (!innovations.isUsed(i)) continue;
+      totals.nis += innovations.normalisedSquare(i);
+      totals.nisCount++;
+    }
+    estimator.kernel.getCovariance(this.#covariance.data);
+    if (!this.#factors.factor(this.#covariance)) return;
+    const { L, D } = this.#factors;
+    solveLower(error, L, error);
+    for (let i = 0; i < error.length; i++) {
+      // A direction that the filter is sure of has no variance to compare with.
+      if (!(D[i] > 1e-100)) continue;
+      totals.nees += (error[i] * error[i]) / D[i];
+      totals.neesCount++;
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import { Application, type LoopModule, type ModelModule } from "../../../firmware/application.js";
+import type { Store } from "../../../firmware/hardware.js";
+import type { Gains } from "../../core/control/pid.js";
+import { Random } from "../../core/random.js";
+import type { PlantModule } from "./scenario.js";
+import { Score, type Totals } from "./score.js";
+import { SimulatedHardware } from "./simulated-hardware.js";
+import { SimulatedHost, type Order } from "./simulated-host.js";
+import { World } from "./world.js";
+
+/** The last share of a run counts as steady. */
+const STEADY_SHARE = 0.2;
+const JITTER_SEED_OFFSET = 2 ** 41;
+
+/** The generated modules of one simulation. */
+export interface Modules {
+  readonly model: ModelModule;
+  readonly loop: LoopModule;
+  readonly plant: PlantModule;
+}
+
+/** One run. It is plain JSON. */
+export interface RunPlan {
+  readonly seed: number;
+  readonly ticks: number;
+  /** The nominal tick, in seconds. */
+  readonly dt: number;
+  /** The most that a tick may be early or late, in seconds. */
+  readonly jitter: number;
+  readonly drawStart: boolean;
+  readonly orders: readonly Order[];
+  readonly pingSeconds: number;
+}
+
+export interface RunResult extends Totals {
+  /** Those in use at the end. */
+  readonly gains: Gains | null;
+  readonly diverged: boolean;
+}
+
+/** The firmware's own application, run against a simulated world and host. */
+export class Simulation {
+  readonly application: Application;
+  readonly world: World;
+  readonly hardware: SimulatedHardware;
+  readonly host: SimulatedHost;
+  /** Called after each tick, while the world still stands at that tick's time. */
+  watcher: (() => void) | undefined = undefined;
+  readonly #plan: RunPlan;
+  readonly #score: Score;
+  readonly #random: Random;
+
+  constructor({ model, loop, plant }: Modules, plan: RunPlan, store?: Store) {
+    this.#plan = plan;
+    this.world = new World(plant, plan.seed, plan.drawStart);
+    this.hardware = new SimulatedHardware(this.world, store);
+    this.application = new Application(model, loop, this.hardware);
+    this.host = new SimulatedHost(
+      this.application,
+      this.hardware.port,
+      plan.orders,
+      plan.pingSeconds,
+    );
+    this.#score = new Score(this.application, loop.settings.control, this.world.plant.state);
+    this.#random = new Random(plan.seed + JITTER_SEED_OFFSET);
+    // Nothing came before a simulation, so a delayed input is 0 until its dead time has passed.
+    const { inputs } = this.application.observer.estimator;
+    inputs.push(new Float64Array(inputs.current.length));
+  }
+
+  /** Runs one tick. It allocates nothing. */
+  step(): void {
+    const { hardware } = this;
+    const { dt, jitter, ticks } = this.#plan;
+    const done = this.#score.totals.ticks;
+    const next = (done + 1) * dt + (jitter > 0 ? jitter * (2 * this.#random.uniform() - 1) : 0);
+    const length = jitter > 0 ? next - hardware.time : dt;
+    this.host.act(hardware.time);
+    this.application.tick();
+    this.#score.add(hardware.time, length, done >= (1 - STEADY_SHARE) * ticks);
+    this.watcher?.();
+    this.world.advance(length, hardware.output);
+    hardware.time = next;
+  }
+
+  /** Runs to the end of the plan, or until the plant diverges. It allocates nothing. */
+  run(): void {
+    while (this.#score.totals.ticks < this.#plan.ticks && !this.world.plant.diverged) this.step();
+  }
+
+  result(): RunResult {
+    const pid = this.application.controller?.pid;
+    const gains = pid ? { kp: pid.kp, ki: pid.ki, kd: pid.kd } : null;
+    return { ...this.#score.totals, gains, diverged: this.world.plant.diverged };
+  }
+}

@@ -1,0 +1,79 @@
+import { DelayedInputs } from "../../core/estimation/delayed-inputs.js";
+import { addScaled, type Vector } from "../../core/linalg/vector.js";
+import { Random } from "../../core/random.js";
+import { FlawedSensor } from "./flawed-sensor.js";
+import { Plant } from "./plant.js";
+import type { PlantModule, Scenario, Surroundings } from "./scenario.js";
+
+/** Keeps the sensors' flaws from drawing on the plant's own sequence of noise. */
+const FLAW_SEED_OFFSET = 2 ** 40;
+/** So that a change due at a tick is not put off by rounding. */
+const TIME_SLACK = 1e-9;
+
+/** All that is outside the firmware. Call `sense` and then `advance`, once for each tick. */
+export class World {
+  readonly plant: Plant;
+  /** The last readings, as measurements. */
+  readonly readings: Vector;
+  readonly #scenario: Scenario;
+  readonly #surroundings: Surroundings;
+  readonly #sensors: readonly FlawedSensor[];
+  /** The inputs as the firmware knows them, the loads that it does not, and their sum. */
+  readonly #known: Vector;
+  readonly #loads: Vector;
+  readonly #loaded: Vector;
+  readonly #felt: DelayedInputs;
+  #changesDone = 0;
+
+  /** @param drawStart whether the true state starts at a draw around its initial value */
+  constructor(module: PlantModule, seed: number, drawStart = false) {
+    const { initial, delays, sensors } = (this.#scenario = module.scenario);
+    const equations = module.createEquations();
+    const random = new Random(seed);
+    const flaws = new Random(seed + FLAW_SEED_OFFSET);
+    const start = initial.map(
+      (value, i) => value + (drawStart ? equations.deviations[i] * random.normal() : 0),
+    );
+    this.plant = new Plant(equations, start, random);
+    this.readings = new Float64Array(sensors.length);
+    this.#surroundings = module.createSurroundings();
+    this.#sensors = sensors.map((sensor) => new FlawedSensor(sensor, flaws));
+    this.#known = new Float64Array(delays.length);
+    this.#loads = new Float64Array(delays.length);
+    this.#loaded = new Float64Array(delays.length);
+    this.#felt = new DelayedInputs(delays);
+    this.#felt.push(this.#known);
+  }
+
+  /** Writes the raw channels at `time` seconds, all but the drive's. */
+  sense(channels: Vector, time: number): void {
+    const { plant, readings } = this;
+    this.#applyChanges(time);
+    this.#surroundings.inputs(this.#known, time);
+    this.#felt.push(addScaled(this.#loaded, this.#known, this.#loads));
+    plant.measure(readings, this.#felt.current);
+    for (let i = 0; i < readings.length; i++) readings[i] = this.#sensors[i].read(readings[i]);
+    this.#surroundings.channels(channels, plant.state, readings, this.#known, time);
+  }
+
+  /** Moves `dt` seconds on, holding the drive. */
+  advance(dt: number, drive: number): void {
+    const index = this.#scenario.drive;
+    if (index >= 0) this.#felt.replace(index, (this.#known[index] = drive) + this.#loads[index]);
+    this.plant.advance(dt, this.#felt.current);
+  }
+
+  #applyChanges(time: number): void {
+    const { changes } = this.#scenario;
+    while (this.#changesDone < changes.length && isDue(changes[this.#changesDone].at, time)) {
+      const change = changes[this.#changesDone++];
+      if (change.kind === "load") this.#loads[change.index] = change.value;
+      else if (change.kind === "state") this.plant.state[change.index] = change.value;
+      else this.#sensors[change.index].change(change);
+    }
+  }
+}
+
+export function isDue(at: number, time: number): boolean {
+  return at <= time + TIME_SLACK;
+}
