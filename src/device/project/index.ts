@@ -1,0 +1,2 @@
+export { starterBoard, type StarterKind } from "./starter.js";
+export { DEFAULT_TARGET, findTarget, TARGETS, type Target } from "./targets.js";
