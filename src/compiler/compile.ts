@@ -1,7 +1,8 @@
 import type { Model } from "../model/model.js";
 import { InputError } from "../support/errors.js";
+import { printC } from "./c/print-c.js";
 import { printModule, type Dialect } from "./code/print-module.js";
-import type { Unit } from "./code/unit.js";
+import type { Precision, Unit } from "./code/unit.js";
 import { buildEquations } from "./equations.js";
 import { buildKernel } from "./kernel/kernel.js";
 import { buildSignals } from "./signals.js";
@@ -11,7 +12,15 @@ function plain(text: string): string {
   return text.replace(/[^\p{L}\p{N} _.,%°^()/-]/gu, "_").slice(0, 64);
 }
 
-function heading({ name, states, inputs, measurements, channels, parameters }: Model): string[] {
+/** The comment at the top of a generated file, in any language. */
+export function heading({
+  name,
+  states,
+  inputs,
+  measurements,
+  channels,
+  parameters,
+}: Model): string[] {
   const list = (array: string, entries: readonly { name: string; unit?: string }[]): string[] =>
     entries.map(
       ({ name, unit }, i) => `  ${array}[${i}]  ${name}${unit ? ` (${plain(unit)})` : ""}`,
@@ -28,24 +37,65 @@ function heading({ name, states, inputs, measurements, channels, parameters }: M
     ...parameters.map((parameter) => `  ${parameter.name} = ${parameter.value}`),
     "",
     "A status is a sum of flags: 1 missing, 2 rejected, 4 recovered, 8 undone. 0 is all well.",
-    "`value * 0 === 0` tests that a value is finite. Adding 1e-200 makes a variance safe to divide by.",
   ];
 }
 
-function compile(model: Model, build: (model: Model) => Unit, dialect: Dialect): string {
+const IDIOMS =
+  "`value * 0 === 0` tests that a value is finite. Adding 1e-200 makes a variance safe to divide by.";
+
+/** Runs a part of the compiler, and gives its refusals the name of the model's file. */
+function about<T>(model: Model, work: () => T): T {
   try {
-    return printModule(heading(model), [build(model), buildSignals(model)], dialect);
+    return work();
   } catch (error) {
     throw error instanceof InputError ? new InputError(error.message, model.source) : error;
   }
 }
 
+/** The model's filter in that arithmetic, ready for any printer. */
+export function kernelUnit(model: Model, precision: Precision): Unit {
+  return about(model, () => {
+    if (precision === "q32") throw new InputError("this model has no fixed-point kernel");
+    const unit = buildKernel(model);
+    unit.arithmetic = precision;
+    return unit;
+  });
+}
+
+/** A module with a factory for each of `units`, and `createSignals`. */
+export function compileUnits(model: Model, units: readonly Unit[], dialect: Dialect): string {
+  return about(model, () =>
+    printModule([...heading(model), IDIOMS], [...units, buildSignals(model)], dialect),
+  );
+}
+
 /** A module that exports `createKernel` and `createSignals`. */
-export function compileKernel(model: Model, dialect: Dialect): string {
-  return compile(model, buildKernel, dialect);
+export function compileKernel(
+  model: Model,
+  dialect: Dialect,
+  precision: Precision = "f64",
+): string {
+  return compileUnits(model, [kernelUnit(model, precision)], dialect);
 }
 
 /** A module that exports `createEquations` and `createSignals`. */
 export function compileEquations(model: Model, dialect: Dialect): string {
-  return compile(model, buildEquations, dialect);
+  return compileUnits(model, [about(model, () => buildEquations(model))], dialect);
+}
+
+/** One C99 file that holds `units`. Each name that it defines begins with `prefix`. */
+export function compileUnitsToC(model: Model, units: readonly Unit[], prefix: string): string {
+  return about(model, () => printC(heading(model), units, prefix));
+}
+
+/** The filter and its signals as one C99 file, with names that begin with the model's. */
+export function compileC(model: Model, precision: Precision): string {
+  const name = model.name
+    .replace(/[^A-Za-z0-9]+/g, "_")
+    .replace(/^_|_$/g, "")
+    .slice(0, 32);
+  const signals = about(model, () => buildSignals(model));
+  if (precision === "f32") signals.arithmetic = precision;
+  const prefix = /^[a-z]/i.test(name) ? name : `model${name}`;
+  return compileUnitsToC(model, [kernelUnit(model, precision), signals], prefix);
 }

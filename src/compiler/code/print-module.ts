@@ -1,6 +1,7 @@
 import { printInterface, TYPES } from "./print-interface.js";
-import { TermPrinter } from "./print-term.js";
-import { allLines, schedule, type Line } from "./schedule.js";
+import { declare, firstAssignments, printLines } from "./print-lines.js";
+import { Float32Printer, TermPrinter } from "./print-term.js";
+import { schedule } from "./schedule.js";
 import type { Member, Routine, Unit } from "./unit.js";
 
 /**
@@ -10,29 +11,12 @@ import type { Member, Routine, Unit } from "./unit.js";
  */
 export type Dialect = "typescript" | "xs" | "node";
 
-const WIDTH = 96;
-
-/** `let a = 0, b = 0;`, over as many lines as it needs. */
-function declare(declarations: readonly string[], indent: string): string[] {
-  const lines: string[] = [];
-  for (const declaration of declarations) {
-    const last = lines.at(-1);
-    if (last === undefined || last.length + declaration.length > WIDTH) {
-      lines.push(`${indent}let ${declaration};`);
-    } else {
-      lines[lines.length - 1] = `${last.slice(0, -1)}, ${declaration};`;
-    }
-  }
-  return lines;
-}
-
 class ModulePrinter {
   readonly #typed: boolean;
   readonly #packed: boolean;
-  readonly #terms = new TermPrinter();
+  readonly #functions = new Set<string>();
+  #terms = new TermPrinter();
   #out: string[] = [];
-  /** The lines that also declare their target. */
-  readonly #declaring = new Set<Line>();
 
   constructor(dialect: Dialect) {
     this.#typed = dialect === "typescript";
@@ -40,8 +24,12 @@ class ModulePrinter {
   }
 
   print(heading: readonly string[], units: readonly Unit[]): string {
-    for (const unit of units) this.#unit(unit);
-    const functions = [...this.#terms.functions].sort().join(", ");
+    for (const unit of units) {
+      this.#terms = unit.arithmetic === "f32" ? new Float32Printer() : new TermPrinter();
+      this.#unit(unit);
+      for (const name of this.#terms.functions) this.#functions.add(name);
+    }
+    const functions = [...this.#functions].sort().join(", ");
     const top = heading.map((line) => `// ${line}`.trimEnd());
     if (functions) top.push("", `const { ${functions} } = Math;`);
     return `${top.concat(this.#out).join("\n")}\n`;
@@ -65,7 +53,11 @@ class ModulePrinter {
     this.#out.push("  };", "}");
   }
 
-  #cells({ cellGroups }: Unit): void {
+  #cells({ cellGroups, tables }: Unit): void {
+    for (const { name, note, length, values } of tables) {
+      const content = values ? `[${values.join(", ")}]` : length;
+      this.#out.push(`  // ${note}`, `  const ${name} = new Float64Array(${content});`);
+    }
     if (this.#packed) {
       const all = cellGroups.flatMap(({ cells }) => cells);
       this.#terms.places = new Map(all.map(({ variable }, i) => [variable.name, `cells[${i}]`]));
@@ -76,7 +68,7 @@ class ModulePrinter {
     }
     for (const { note, cells } of cellGroups) {
       const declarations = cells.map(({ variable, initial }) => `${variable.name} = ${initial}`);
-      this.#out.push(`  // ${note}`, ...declare(declarations, "  "));
+      this.#out.push(`  // ${note}`, ...declare("  let", declarations));
     }
   }
 
@@ -91,29 +83,23 @@ class ModulePrinter {
     return `{ ${entries.join(", ")} }`;
   }
 
-  #routine(
-    { graph, cellGroups, members }: Unit,
-    { name, doc, takes, returns, body }: Routine,
-  ): void {
-    const lines = schedule(graph, body);
+  #routine(unit: Unit, { name, doc, takes, returns, body }: Routine): void {
+    const lines = schedule(unit.graph, body);
     // A local is declared where it is first set, if that is outside every branch: it costs XS less.
-    const known = new Set(
-      cellGroups.flatMap(({ cells }) => cells.map(({ variable }) => variable.name)),
-    );
+    const first = firstAssignments(unit, lines);
     const outermost = new Set(lines);
-    const locals: string[] = [];
-    for (const line of allLines(lines)) {
-      if (line.kind !== "set" || line.target.operation !== "variable") continue;
-      if (known.has(line.target.name)) continue;
-      known.add(line.target.name);
-      if (outermost.has(line)) this.#declaring.add(line);
-      else locals.push(line.target.name + this.#type("number"));
-    }
-
-    const before = this.#out;
-    this.#out = declare(locals, "    ");
-    this.#terms.names.clear();
-    this.#lines(lines, "    ");
+    const locals = [...first].filter(([, line]) => !outermost.has(line));
+    const terms = this.#terms;
+    terms.names.clear();
+    const printed = printLines(lines, "    ", {
+      terms,
+      set: (line) => {
+        const declaring = first.get(line.target.name) === line && outermost.has(line);
+        return `${declaring ? "let " : ""}${terms.target(line.target)} = ${terms.print(line.value)}`;
+      },
+      result: (value) => terms.print(value),
+      call: (routine, passed) => `${routine.name}(${passed.join(", ")})`,
+    });
     // Each parameter costs XS time, so the last ones are left off if nothing uses them.
     const isUsed = ([key]: [string, unknown]): boolean => this.#terms.names.has(key);
     const all = Object.entries(takes);
@@ -121,53 +107,15 @@ class ModulePrinter {
       .slice(0, all.findLastIndex(isUsed) + 1)
       .map((entry) => (isUsed(entry) ? "" : "_") + entry[0] + this.#type(TYPES[entry[1]]));
     const signature = `${name}(${list.join(", ")})${this.#type(returns ? "number" : "void")}`;
-    if (!before[before.length - 1].endsWith("{")) before.push("");
-    if (members[name] === undefined) before.push(`  /** ${doc} */`);
-    before.push(`  function ${signature} {`);
-    this.#out = before.concat(this.#out, "  }");
-  }
-
-  #lines(lines: readonly Line[], indent: string): void {
-    const terms = this.#terms;
-    for (const line of lines) {
-      switch (line.kind) {
-        case "note":
-          this.#out.push(`${indent}// ${line.text}`);
-          break;
-        case "set": {
-          const target = (this.#declaring.has(line) ? "let " : "") + terms.print(line.target);
-          this.#out.push(`${indent}${target} = ${terms.print(line.value)};`);
-          break;
-        }
-        case "return":
-          this.#out.push(`${indent}return ${terms.print(line.value)};`);
-          break;
-        case "call": {
-          const passed = Object.keys(line.routine.takes);
-          for (const key of passed) terms.names.add(key);
-          this.#out.push(`${indent}${line.routine.name}(${passed.join(", ")});`);
-          break;
-        }
-        case "while":
-          this.#out.push(`${indent}while (${terms.print(line.test)}) {`);
-          this.#lines(line.body, `${indent}  `);
-          this.#out.push(`${indent}}`);
-          break;
-        case "if":
-          this.#branch(line, indent, "");
-      }
-    }
-  }
-
-  #branch({ test, then, otherwise }: Line & { kind: "if" }, indent: string, lead: string): void {
-    this.#out.push(`${indent}${lead}if (${this.#terms.print(test)}) {`);
-    this.#lines(then, `${indent}  `);
-    const [first] = otherwise;
-    if (otherwise.length === 1 && first.kind === "if")
-      return this.#branch(first, indent, "} else ");
-    if (first) this.#out.push(`${indent}} else {`);
-    this.#lines(otherwise, `${indent}  `);
-    this.#out.push(`${indent}}`);
+    if (!this.#out[this.#out.length - 1].endsWith("{")) this.#out.push("");
+    if (unit.members[name] === undefined) this.#out.push(`  /** ${doc} */`);
+    const declarations = locals.map(([local]) => local + this.#type("number"));
+    this.#out = this.#out.concat(
+      `  function ${signature} {`,
+      declare("    let", declarations),
+      printed,
+      "  }",
+    );
   }
 }
 

@@ -1,17 +1,19 @@
-import { isFunction, TINY } from "../../model/graph/operations.js";
+import { isCondition, isFunction, TINY, TINY_FLOAT32 } from "../../model/graph/operations.js";
 import type { Term } from "./schedule.js";
 
 /** How tightly each kind of expression binds, loosest first. */
-const [CHOICE, OR, FLAGS, EQUALITY, ORDER, SUM, PRODUCT, UNARY, ATOM] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
+export const [CHOICE, OR, FLAGS, EQUALITY, ORDER, SUM, PRODUCT, UNARY, ATOM] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8,
+];
 
 const INFIX = new Map<string, readonly [sign: string, binding: number]>([
   ["add", ["+", SUM]],
+  ["worst", ["+", SUM]],
   ["subtract", ["-", SUM]],
   ["multiply", ["*", PRODUCT]],
   ["divide", ["/", PRODUCT]],
   ["less", ["<", ORDER]],
   ["atMost", ["<=", ORDER]],
-  ["equal", ["===", EQUALITY]],
   ["or", ["||", OR]],
   ["flags", ["|", FLAGS]],
 ]);
@@ -23,25 +25,33 @@ function unsigned(term: Term): Term | undefined {
   return factor && { ...term, operands: [factor, term.operands[1]] };
 }
 
+export type Printed = readonly [text: string, binding: number];
+
 /** Prints terms as TypeScript, and remembers the names that they use. */
 export class TermPrinter {
   readonly functions = new Set<string>();
   readonly names = new Set<string>();
   /** The variables that are not kept under their own names. */
   places = new Map<string, string>();
+  protected readonly tiny: number = TINY;
+  protected readonly equals: string = "==";
 
   print(term: Term, least = CHOICE): string {
-    const [text, binding] = this.#print(term);
+    const [text, binding] = this.term(term);
     return binding < least ? `(${text})` : text;
   }
 
-  #print(term: Term): readonly [text: string, binding: number] {
+  /** The left side of an assignment. */
+  target(term: Term): string {
+    this.names.add(term.name);
+    return term.operation === "element" ? `${term.name}[${term.value}]` : this.print(term);
+  }
+
+  protected term(term: Term): Printed {
     const { operation, operands, name, value } = term;
     const [a, b, c] = operands;
-    if (isFunction(operation)) {
-      this.functions.add(operation);
-      return [`${operation}(${operands.map((operand) => this.print(operand)).join(", ")})`, ATOM];
-    }
+    if (isFunction(operation))
+      return this.call(operation, ...operands.map((one) => this.print(one)));
     switch (operation) {
       case "constant":
         return [String(value), value < 0 ? UNARY : ATOM];
@@ -52,18 +62,29 @@ export class TermPrinter {
           operation === "element" ? `${name}[${value}]` : (this.places.get(name) ?? name),
           ATOM,
         ];
+      case "entry":
+        return [`${this.print(a)}[${this.print(b)}]`, ATOM];
       case "negate":
         return [`-${this.print(a, ATOM)}`, UNARY];
-      case "lift":
-        return [`${this.print(a, SUM)} + ${TINY}`, SUM];
+      case "lift": {
+        const tiny: Term = { operation: "constant", value: this.tiny, name: "", operands: [] };
+        const alone = a.operation === "constant" && a.value === 0;
+        return alone ? this.term(tiny) : this.#infix("+", SUM, a, tiny);
+      }
+      case "scale":
+        return this.call("floor", `${this.#infix("*", PRODUCT, a, b)[0]} + 0.5`);
+      case "quantise":
+        return this.call("floor", this.#infix("*", PRODUCT, a, b)[0]);
       case "select":
         return [`${this.print(a, OR)} ? ${this.print(b, OR)} : ${this.print(c)}`, CHOICE];
       // On XS this is far cheaper than a call to Number.isFinite.
       case "finite":
         return [`${this.print(a, PRODUCT)} * 0 === 0`, EQUALITY];
+      case "equal":
+        return this.#infix(`=${this.equals}`, EQUALITY, a, b);
       case "not":
         if (a.operation !== "equal") return [`!${this.print(a, ATOM)}`, UNARY];
-        return this.#infix("!==", EQUALITY, a.operands[0], a.operands[1]);
+        return this.#infix(`!${this.equals}`, EQUALITY, a.operands[0], a.operands[1]);
     }
     const subtracted = operation === "add" ? unsigned(b) : undefined;
     if (subtracted) return this.#infix("-", SUM, a, subtracted);
@@ -71,8 +92,28 @@ export class TermPrinter {
     return this.#infix(sign, binding, a, b);
   }
 
+  protected call(name: string, ...list: string[]): Printed {
+    this.functions.add(name);
+    return [`${name}(${list.join(", ")})`, ATOM];
+  }
+
   /** The right side keeps its parentheses even under + and *, since rounding depends on order. */
-  #infix(sign: string, binding: number, a: Term, b: Term): readonly [string, number] {
+  #infix(sign: string, binding: number, a: Term, b: Term): Printed {
     return [`${this.print(a, binding)} ${sign} ${this.print(b, binding + 1)}`, binding];
+  }
+}
+
+const EXACT = new Set(["variable", "entry", "negate", "select", "flags"]);
+
+/** Rounds every result to float32, as C does where it fuses no product with a sum. */
+export class Float32Printer extends TermPrinter {
+  protected override readonly tiny = TINY_FLOAT32;
+
+  protected override term(term: Term): Printed {
+    const { operation, name, value } = term;
+    if (operation === "constant") return super.term({ ...term, value: Math.fround(value) });
+    const printed = super.term(term);
+    const exact = isCondition(operation) || (EXACT.has(operation) && name !== "dt");
+    return exact ? printed : this.call("fround", printed[0]);
   }
 }

@@ -117,7 +117,9 @@ function scheduleBlock(graph: Graph, block: Statement & { kind: "assign" | "guar
     const [lines, terms] = prepare(values, assignments);
     return lines.concat(stores(terms));
   }
-  const test = graph.apply("finite", graph.sum(finiteCover(block.checks)));
+  const [first = graph.zero, ...others] = finiteCover(block.checks);
+  const worst = others.reduce((a, b) => graph.apply("worst", a, b), first);
+  const test = graph.apply("finite", worst);
   const regardless = block.regardless ?? [];
   const homes = new Map(regardless.map(([target, value]) => [value, target]));
   const roots = [...values, test, ...regardless.map(([, value]) => value)];

@@ -41,6 +41,10 @@ export interface Guard {
   readonly regardless?: readonly Assignment[];
 }
 
+/** Float64, float32, or 32-bit fixed point. */
+export const PRECISIONS = ["f64", "f32", "q32"] as const;
+export type Precision = (typeof PRECISIONS)[number];
+
 export type ArgumentType = "number" | "vector" | "bytes";
 
 /** A variable that it assigns and that is not a cell is its own. A call passes arguments by name, and the routine must use them all. */
@@ -59,6 +63,15 @@ export interface Cell {
   readonly integer: boolean;
 }
 
+/** An array that lasts from one call to the next, for code that keeps its loops. */
+export interface Table {
+  readonly name: string;
+  readonly note: string;
+  readonly length: number;
+  /** Its entries, if they never change. */
+  readonly values?: readonly number[];
+}
+
 export type Member = number | Routine | readonly Member[] | { readonly [key: string]: Member };
 
 /** One generated object: its cells, its routines, and the members that it shows. */
@@ -68,6 +81,11 @@ export class Unit {
   readonly name: string;
   readonly doc: string;
   readonly cellGroups: { readonly note: string; readonly cells: Cell[] }[] = [];
+  /** What its code computes in. */
+  arithmetic: Precision = "f64";
+  readonly tables: Table[] = [];
+  /** The locals that only ever hold a small whole number. */
+  readonly counters = new Set<string>();
   readonly routines: Routine[] = [];
   readonly members: Record<string, Member> = {};
 

@@ -1,6 +1,5 @@
 import { Status } from "../../core/status.js";
 import type { Operand } from "../../model/graph/graph.js";
-import { TINY } from "../../model/graph/operations.js";
 import { dependsOn } from "../../model/graph/traverse.js";
 import { assignFactors, columnsOf, covariance, directlyRead, scalarUpdate } from "../algebra/ld.js";
 import { addVectors } from "../algebra/matrices.js";
@@ -36,7 +35,7 @@ function fuse(unit: Unit, estimate: Estimate, sensor: Sensor, row: Row, failure:
     g.multiply(residual, scaled),
   ];
   // With no noise and no uncertainty, the variance is the lift alone, and there is no likelihood.
-  if (!row.variance.positive) checks.push(g.divide(1, g.subtract(variance, TINY)));
+  if (!row.variance.positive) checks.push(g.divide(1, g.subtract(variance, g.apply("lift", 0))));
   return {
     kind: "guard",
     assignments: [...pairs(estimate.mean, mean), ...assignFactors(estimate, factors)],

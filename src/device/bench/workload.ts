@@ -7,8 +7,23 @@ import type { Workload } from "../guest/count-steps.js";
 const WARM_UP = 20;
 const COUNTED = 100;
 
-function typicalReading({ valid: [low, high] }: Measurement): number {
+export function typicalReading({ valid: [low, high] }: Measurement): number {
   return Number.isFinite(high - low) ? (low + high) / 2 : Math.min(Math.max(1, low), high);
+}
+
+/** What the sensors might read at the state `x`, noise included. */
+export function drawReadings(
+  model: Model,
+  x: Float64Array,
+  u: Float64Array,
+  random: Random,
+): number[] {
+  const { step, dt, states, inputs, noises, measurements } = model;
+  const values = pairUp([step, ...symbolsOf([...states, ...inputs])], [dt, ...x, ...u]);
+  const draw = ({ variance }: Pick<Measurement, "variance">): number =>
+    Math.sqrt(evaluate([variance], values)[0]) * random.normal();
+  for (const noise of noises) values.set(noise.symbol, draw(noise));
+  return measurements.map((one) => evaluate([one.expect], values)[0] + draw(one));
 }
 
 /**
@@ -16,7 +31,7 @@ function typicalReading({ valid: [low, high] }: Measurement): number {
  * floating point is quick on zeros and round numbers, so tamer data would flatter the count.
  */
 export async function createWorkload(model: Model): Promise<Workload> {
-  const { dt, states, inputs, noises, measurements } = model;
+  const { dt, states, inputs, measurements } = model;
   const { signals, kernel } = await loadProgram({ model });
   const random = new Random(1);
   const u = Float64Array.from(inputs, () => 0.5 + random.uniform());
@@ -25,15 +40,10 @@ export async function createWorkload(model: Model): Promise<Workload> {
   const initial = [...x];
   kernel.reset(x);
 
-  const symbols = [model.step, ...symbolsOf([...states, ...inputs])];
   const readings = Array.from({ length: WARM_UP + COUNTED }, () => {
     kernel.predict(dt, u);
     kernel.getState(x);
-    const values = pairUp(symbols, [dt, ...x, ...u]);
-    const draw = ({ variance }: Pick<Measurement, "variance">): number =>
-      Math.sqrt(evaluate([variance], values)[0]) * random.normal();
-    for (const noise of noises) values.set(noise.symbol, draw(noise));
-    const z = measurements.map((one) => evaluate([one.expect], values)[0] + draw(one));
+    const z = drawReadings(model, x, u, random);
     kernel.update(Float64Array.from(z), u);
     return z;
   });

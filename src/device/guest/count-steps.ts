@@ -18,10 +18,19 @@ export interface StepCount {
   readonly heapBytes: number;
   /** Every flag that any step raised. */
   readonly status: number;
+  /** The size of the model's byte code. */
+  readonly codeBytes: number;
+  /** What the kernel holds on XS's heap. */
+  readonly keptBytes: number;
 }
 
 /** Prints a `StepCount` as JSON: the cost of one predict and update, less the loop around them. */
-export function countSteps(kernel: Kernel, workload: Workload): void {
+export function countSteps(create: () => Kernel, workload: Workload): void {
+  host.setCollector(false);
+  const empty = host.heapBytes();
+  const kernel = create();
+  host.setCollector(false);
+  const keptBytes = host.heapBytes() - empty;
   const { dt, measurements, warmUp } = workload;
   const u = Float64Array.from(workload.inputs);
   const z = new Float64Array(measurements[0].length);
@@ -42,5 +51,7 @@ export function countSteps(kernel: Kernel, workload: Workload): void {
   const total = run(warmUp, measurements.length, true) - run(warmUp, measurements.length, false);
   const heapBytes = host.heapBytes() - before;
   const instructions = Math.round(total / (measurements.length - warmUp));
-  host.print(JSON.stringify({ instructions, heapBytes, status } satisfies StepCount));
+  const codeBytes = host.codeBytes();
+  const count: StepCount = { instructions, heapBytes, status, codeBytes, keptBytes };
+  host.print(JSON.stringify(count));
 }

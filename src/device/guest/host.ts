@@ -18,6 +18,10 @@ export interface Host {
   setCollector(enabled: boolean): void;
   /** Instructions retired so far on RISC-V, or NaN natively. */
   instructions(): number;
+  /** The size of the byte code of the program's "model.js". */
+  codeBytes(): number;
+  /** Calls `kalmite_native` in the program's C sources. */
+  native(...values: unknown[]): unknown;
 }
 
 export const host: Host = (globalThis as unknown as { host: Host }).host;

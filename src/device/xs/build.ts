@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { rm } from "node:fs/promises";
+import { rm, writeFile } from "node:fs/promises";
 import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { packagePath } from "../../support/package-root.js";
@@ -13,6 +13,8 @@ const HOST_FOLDER = packagePath("src/device/xs/host");
 const UNUSED_SOURCES = ["xsLockdown.c", "xsProfile.c", "xsSnapshot.c", "xsmc.c"];
 const LIBRARY = "libxs.a";
 const EXECUTABLE = "kalmite-xs";
+/** The part of the host that a program's own C sources replace. */
+const STAND_IN = "native.o";
 
 /** What every step of one build needs. */
 interface Build extends Toolchain {
@@ -82,20 +84,63 @@ async function ensureEngine(build: Build): Promise<string> {
   return join(entry, LIBRARY);
 }
 
+async function link(build: Build, executable: string, objects: string[]): Promise<void> {
+  const inputs = [...objects, await ensureEngine(build)];
+  await runTool(
+    [...build.compiler, ...build.flags, "-o", executable, ...inputs, ...build.linkFlags],
+    `cannot link the XS host for ${build.target}`,
+  );
+}
+
+/** The folder of the plain host and its objects. */
+function ensureHostFolder(build: Build): Promise<string> {
+  const key = hash([build.engineKey, build.linkFlags], filesIn(HOST_FOLDER, /\.[ch]$/));
+  return cached(`host-${build.target}-${key}`, async (folder) => {
+    process.stderr.write(`Building the XS engine for ${build.target} (first use only)...\n`);
+    await compile(build, filesIn(HOST_FOLDER, /\.c$/), folder);
+    await link(build, join(folder, EXECUTABLE), filesIn(folder, /\.o$/));
+  });
+}
+
 /** Gives the path of the XS host for `target`, building it on first use. */
 export async function ensureHost(target: XsTarget): Promise<string> {
+  return join(await ensureHostFolder(await planBuild(target)), EXECUTABLE);
+}
+
+/** C source by file name. */
+export type CSources = Readonly<Record<string, string>>;
+
+/** Gives the path of the object of `name`, one of `sources`. It is compiled as the engine is. */
+export async function ensureObject(
+  target: XsTarget,
+  sources: CSources,
+  name: string,
+): Promise<string> {
   const build = await planBuild(target);
-  const key = hash([build.engineKey, build.linkFlags], filesIn(HOST_FOLDER, /\.[ch]$/));
-  const entry = await cached(`host-${target}-${key}`, async (folder) => {
-    process.stderr.write(`Building the XS engine for ${target} (first use only)...\n`);
-    const engine = await ensureEngine(build);
-    const objects = await compile(build, filesIn(HOST_FOLDER, /\.c$/), folder);
-    await runTool(
-      [...build.compiler, ...build.flags, "-o", EXECUTABLE, ...objects, engine, ...build.linkFlags],
-      `cannot link the XS host for ${target}`,
-      folder,
-    );
-    await removeAll(folder, objects);
+  const included = Object.entries(sources).filter(
+    ([file]) => file === name || sources[name].includes(`#include "${file}"`),
+  );
+  const key = hash([build.engineKey, name, included], filesIn(HOST_FOLDER, /\.h$/));
+  const entry = await cached(`object-${target}-${key}`, async (folder) => {
+    const files = included.map(([file]) => basename(file));
+    await Promise.all(included.map(([, text], i) => writeFile(join(folder, files[i]), text)));
+    await compile(build, [join(folder, basename(name))], folder);
+    await removeAll(folder, files);
   });
-  return join(entry, EXECUTABLE);
+  return join(entry, `${basename(name, ".c")}.o`);
+}
+
+/** Links a host that has `sources` in it, in `folder`, and gives its path. */
+export async function linkHost(
+  target: XsTarget,
+  sources: CSources,
+  folder: string,
+): Promise<string> {
+  const build = await planBuild(target);
+  const host = filesIn(await ensureHostFolder(build), /\.o$/);
+  const names = Object.keys(sources).filter((name) => name.endsWith(".c"));
+  const own = await Promise.all(names.map((name) => ensureObject(target, sources, name)));
+  const executable = join(folder, EXECUTABLE);
+  await link(build, executable, [...host.filter((file) => basename(file) !== STAND_IN), ...own]);
+  return executable;
 }

@@ -5,12 +5,14 @@ import { dirname, join, resolve, sep } from "node:path";
 import type { Readable, Writable } from "node:stream";
 import { Failure } from "../../support/errors.js";
 import { packagePath } from "../../support/package-root.js";
-import { ensureHost } from "./build.js";
+import { ensureHost, linkHost, type CSources } from "./build.js";
 import { launchCommand, type XsTarget } from "./toolchain.js";
 
 export interface XsProgram {
   /** JavaScript source by file name. "main.js" is the entry. */
   modules: Record<string, string>;
+  /** C to link into the engine. One file defines `kalmite_native`, which is `host.native`. */
+  sources?: CSources;
   /** "native" by default. */
   target?: XsTarget;
 }
@@ -43,8 +45,9 @@ function writeModules(folder: string, modules: XsProgram["modules"]): void {
 }
 
 /** Starts the engine in a temporary folder that holds the program's modules. */
-export async function launch({ modules, target = "native" }: XsProgram): Promise<Engine> {
-  const [command, ...args] = launchCommand(target, await ensureHost(target));
+export async function launch(program: XsProgram): Promise<Engine> {
+  const { modules, sources = {}, target = "native" } = program;
+  const plainHost = await ensureHost(target);
   const folder = mkdtempSync(join(resolve(tmpdir()), "kalmite-xs-"));
   let child: ChildProcessWithoutNullStreams;
 
@@ -54,14 +57,17 @@ export async function launch({ modules, target = "native" }: XsProgram): Promise
     rmSync(folder, { recursive: true, force: true });
   }
 
+  cleanUps.add(cleanUp);
   try {
+    const linked = Object.keys(sources).length > 0;
+    const host = linked ? await linkHost(target, sources, folder) : plainHost;
+    const [command, ...args] = launchCommand(target, host);
     writeModules(folder, modules);
     child = spawn(command, args, { cwd: folder });
   } catch (error) {
     cleanUp();
     throw error;
   }
-  cleanUps.add(cleanUp);
 
   let message = "";
   child.stderr.setEncoding("utf8").on("data", (text: string) => (message += text));

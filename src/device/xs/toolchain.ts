@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { Failure } from "../../support/errors.js";
 import { hasSources } from "./sources.js";
-import { type Command, findProgram } from "./tools.js";
+import { type Command, findProgram, runTool } from "./tools.js";
 
 /** This computer, the ESP32-C3's instruction set, or that with a single-precision FPU. */
 export type XsTarget = "native" | "rv32imac" | "rv32imafc";
@@ -17,6 +17,7 @@ export interface Toolchain {
 
 const CROSS_COMPILER = "riscv64-unknown-elf-gcc";
 const CROSS_ARCHIVER = "riscv64-unknown-elf-ar";
+const CROSS_SIZE = "riscv64-unknown-elf-size";
 const EMULATOR = "qemu-system-riscv32";
 const PICOLIBC = "--specs=picolibc.specs";
 
@@ -120,6 +121,13 @@ export function findToolchain(target: XsTarget): Toolchain {
       "-lm",
     ],
   };
+}
+
+/** The flash that RISC-V objects take, before the linker shortens their calls. */
+export async function objectBytes(objects: readonly string[]): Promise<number> {
+  const table = await runTool([CROSS_SIZE, "--totals", ...objects], `cannot run ${CROSS_SIZE}`);
+  const [text, data] = table.trim().split("\n").slice(-1)[0].trim().split(/\s+/).map(Number);
+  return text + data;
 }
 
 /** The command that runs a built host. With `-icount`, `minstret` counts instructions exactly. */

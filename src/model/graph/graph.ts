@@ -56,7 +56,8 @@ export class Graph {
   }
 
   #node(operation: Operation, ...operands: Expr[]): Expr {
-    if (operands.every((operand) => isConstant(operand))) {
+    // The size of a lift depends on the precision, which only the printer knows.
+    if (operation !== "lift" && operands.every((operand) => isConstant(operand))) {
       const values = operands.map(({ value }) => value);
       return this.constant(calculate(operation, values));
     }

@@ -40,10 +40,21 @@ export type Operation =
   /** The union of two sets of status flags. */
   | "flags"
   /** A value that is not negative, plus `TINY`: safe to divide by, with no branch. */
-  | "lift";
+  | "lift"
+  /** Some value that is finite only if both operands are. */
+  | "worst"
+  /** The entry of one of a unit's tables, at an index that is worked out. */
+  | "entry"
+  /** A 32-bit integer times a constant of few digits, to the nearest whole number. */
+  | "scale"
+  /** A real number times a constant power of two, rounded down. */
+  | "quantise";
 
 /** Far below any real variance, yet large enough that a product with its reciprocal is finite. */
 export const TINY = 1e-200;
+
+/** What stands for `TINY` in float32. */
+export const TINY_FLOAT32 = 1e-30;
 
 export function isFunction(name: string): name is FunctionName {
   return Object.hasOwn(FUNCTIONS, name);
@@ -64,6 +75,10 @@ const ARITHMETIC: Record<Exclude<Operation, FunctionName>, Arithmetic> = {
   select: (test, a, b) => (test ? a : b),
   flags: (a, b) => a | b,
   lift: (a) => a + TINY,
+  worst: (a, b) => a + b,
+  entry: () => NaN,
+  scale: (a, b) => Math.floor(a * b + 0.5),
+  quantise: (a, b) => Math.floor(a * b),
   less: (a, b) => Number(a < b),
   atMost: (a, b) => Number(a <= b),
   equal: (a, b) => Number(a === b),

@@ -62,6 +62,10 @@ static void hostInstructions(txMachine* the) {
   fxNumber(the, mxResult, countInstructions());
 }
 
+static void hostCodeBytes(txMachine* the) {
+  fxInteger(the, mxResult, modelCodeBytes);
+}
+
 static const struct {
   const char* name;
   txCallback callback;
@@ -73,6 +77,8 @@ static const struct {
     {"heapBytes", hostHeapBytes, 0},
     {"setCollector", hostSetCollector, 1},
     {"instructions", hostInstructions, 0},
+    {"codeBytes", hostCodeBytes, 0},
+    {"native", kalmite_native, 0},
 };
 
 void defineHost(txMachine* the) {

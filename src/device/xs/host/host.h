@@ -24,6 +24,12 @@ void guardStack(txMachine* the);
 /* Writes a line on standard error and exits with 1. */
 void fail(const char* format, ...) __attribute__((noreturn, format(printf, 1, 2)));
 
+/* The size of the byte code of model.js, once that is loaded. */
+extern txInteger modelCodeBytes;
+
+/* `host.native`. A program's own C sources replace the one in native.c. */
+void kalmite_native(txMachine* the);
+
 /* Defines the global `host`. */
 void defineHost(txMachine* the);
 

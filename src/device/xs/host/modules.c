@@ -107,11 +107,14 @@ static txScript* compile(txMachine* the, Source* source) {
   return script;
 }
 
+txInteger modelCodeBytes;
+
 void fxLoadModule(txMachine* the, txSlot* module, txID moduleID) {
   snprintf(currentPath, sizeof(currentPath), "%s", fxGetKeyName(the, moduleID));
   Source source = {.descriptor = open(currentPath, O_RDONLY)};
   if (source.descriptor < 0) fail("cannot open module \"%s\": %s", currentPath, strerror(errno));
   txScript* script = compile(the, &source);
   close(source.descriptor);
+  if (strcmp(currentPath, "model.js") == 0) modelCodeBytes = script->codeSize;
   fxResolveModule(the, module, moduleID, script, NULL, NULL);
 }

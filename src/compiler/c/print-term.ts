@@ -1,0 +1,112 @@
+import { isCondition, isFunction, TINY, TINY_FLOAT32 } from "../../model/graph/operations.js";
+import { InputError } from "../../support/errors.js";
+import { ATOM, TermPrinter, UNARY, type Printed } from "../code/print-term.js";
+import type { Term } from "../code/schedule.js";
+
+const ALWAYS_WHOLE = new Set(["flags", "scale", "quantise"]);
+const KEEP_WHOLE = new Set(["add", "subtract", "multiply", "negate", "select"]);
+
+function isWholeConstant({ operation, value }: Term): boolean {
+  return operation === "constant" && Number.isSafeInteger(value);
+}
+
+/** The shortest decimal that reads back as the same float32. */
+function float32Digits(value: number): string {
+  const rounded = Math.fround(value);
+  if (!Number.isFinite(rounded)) {
+    throw new InputError(`the filter needs the number ${value}, which is too large for float32`);
+  }
+  let digits = 1;
+  while (Math.fround(Number(rounded.toPrecision(digits))) !== rounded) digits++;
+  return String(Number(rounded.toPrecision(digits)));
+}
+
+/** Prints terms as C. Whole numbers stay whole, and float32 never widens to a double. */
+export class CTermPrinter extends TermPrinter {
+  /** The variables and arrays that hold whole numbers. */
+  readonly integers = new Set<string>();
+  protected override readonly tiny: number;
+  protected override readonly equals = "=";
+  readonly #prefix: string;
+  readonly #suffix: string;
+  /** Whether a constant here stands beside whole numbers. */
+  #whole = false;
+
+  constructor(prefix: string, single: boolean) {
+    super();
+    this.tiny = single ? TINY_FLOAT32 : TINY;
+    this.#prefix = prefix;
+    this.#suffix = single ? "f" : "";
+  }
+
+  isInteger(term: Term): boolean {
+    const { operation, operands, name } = term;
+    if (operation === "variable" || operation === "element") return this.integers.has(name);
+    if (!KEEP_WHOLE.has(operation)) return ALWAYS_WHOLE.has(operation);
+    return this.#areIntegers(operands.slice(operation === "select" ? 1 : 0));
+  }
+
+  /** A value on its way to a whole number, or to a real one. */
+  printAs(whole: boolean, term: Term): string {
+    return this.#within(whole, () => this.print(term));
+  }
+
+  #areIntegers(terms: readonly Term[]): boolean {
+    const others = terms.filter((term) => !isWholeConstant(term));
+    return others.length > 0 && others.every((term) => this.isInteger(term));
+  }
+
+  #within<T>(whole: boolean, work: () => T): T {
+    const before = this.#whole;
+    this.#whole = whole;
+    const result = work();
+    this.#whole = before;
+    return result;
+  }
+
+  protected override term(term: Term): Printed {
+    const { operation, operands } = term;
+    if (operation === "constant") return [this.#constant(term), term.value < 0 ? UNARY : ATOM];
+    const compared = operation === "not" ? operands[0].operands : operands;
+    const chosen = operation === "select" && operands.slice(1).every(isWholeConstant);
+    const whole = isCondition(operation)
+      ? this.#areIntegers(compared)
+      : operation === "entry" || this.isInteger(term) || (chosen && this.#whole);
+    return this.#within(whole, () => this.#operation(term));
+  }
+
+  #operation(term: Term): Printed {
+    const { operation, operands } = term;
+    const [a, b] = operands;
+    const helper = (name: string, ...list: string[]): Printed => {
+      this.functions.add(name);
+      return [`${this.#prefix}_${name}(${list.join(", ")})`, ATOM];
+    };
+    switch (operation) {
+      case "finite":
+      case "worst":
+      case "min":
+      case "max":
+        return helper(operation, ...operands.map((one) => this.print(one)));
+      case "scale": {
+        let shift = 1;
+        while (!Number.isInteger(b.value * 2 ** shift)) shift++;
+        return helper(operation, this.print(a), String(b.value * 2 ** shift), String(shift));
+      }
+      case "quantise":
+        return helper(operation, this.printAs(false, a), String(Math.round(Math.log2(b.value))));
+    }
+    if (!isFunction(operation)) return super.term(term);
+    const name = (operation === "abs" ? "fabs" : operation) + this.#suffix;
+    return [`${name}(${operands.map((one) => this.print(one)).join(", ")})`, ATOM];
+  }
+
+  #constant(term: Term): string {
+    const { value } = term;
+    if (this.#whole && isWholeConstant(term)) return String(value);
+    if (Number.isNaN(value)) return "NAN";
+    if (!Number.isFinite(value)) return value < 0 ? "-INFINITY" : "INFINITY";
+    const digits = this.#suffix ? float32Digits(value) : String(value);
+    return digits + (/[.e]/.test(digits) ? "" : ".0") + this.#suffix;
+  }
+}

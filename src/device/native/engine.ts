@@ -1,0 +1,88 @@
+import { compileKernel } from "../../compiler/compile.js";
+import type { Kernel, Signals } from "../../core/estimation/compiled-model.js";
+import { RowFilter } from "../../core/estimation/row-filter.js";
+import { BATCH_ROWS } from "../../logs/log.js";
+import type { Model } from "../../model/model.js";
+import { layoutOf, type Engine, type EngineFactory } from "../../replay/engine.js";
+import { deviceModule, startOnXs } from "../xs/index.js";
+import type { KernelChoice } from "./choice.js";
+import { kernelProgram } from "./modules.js";
+
+const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
+
+/** Only a fixed-point kernel counts saturations. */
+export type CountingKernel = Kernel & { getSaturations?(): number };
+
+/** Loads into this process the TypeScript that computes in that arithmetic. */
+export async function loadKernel(
+  model: Model,
+  precision: KernelChoice["precision"],
+): Promise<{ signals: Signals; kernel: CountingKernel }> {
+  const source = Buffer.from(compileKernel(model, "node", precision)).toString("base64");
+  const module = await import(`data:text/javascript;base64,${source}`);
+  return { signals: module.createSignals(), kernel: module.createKernel() };
+}
+
+type Report = (saturations: number) => void;
+
+async function startHere(model: Model, choice: KernelChoice, report: Report): Promise<Engine> {
+  const { signals, kernel } = await loadKernel(model, choice.precision);
+  const rowFilter = new RowFilter(signals, kernel);
+  const results = new Float64Array(BATCH_ROWS * rowFilter.layout.width);
+  return {
+    heapBytes: null,
+    filter: async ({ rows, count }) => (rowFilter.filter(results, rows, count), results),
+    close: async () => report(kernel.getSaturations?.() ?? 0),
+  };
+}
+
+async function startThere(model: Model, choice: KernelChoice, report: Report): Promise<Engine> {
+  const { modules, sources } = kernelProgram(model, choice);
+  const main = `
+    import { serveRows } from ${deviceModule("src/device/guest/serve-rows.js")};
+    import { createKernel, createSignals } from "./model.js";
+    const kernel = createKernel();
+    serveRows({ createKernel: () => kernel, createSignals }, undefined, ${BATCH_ROWS});
+    host.write(Float64Array.of(kernel.getSaturations?.() ?? 0).buffer, ${DOUBLE});`;
+  const session = await startOnXs({ modules: { ...modules, "main.js": main }, sources });
+  const ask = async (request: Float64Array, count: number): Promise<Float64Array> =>
+    new Float64Array(
+      (await session.exchange(new Uint8Array(request.buffer), count * DOUBLE)).buffer,
+    );
+  const [rowWidth, { width }] = [1 + model.channels.length, layoutOf(model)];
+  const engine = {
+    heapBytes: 0,
+    async filter({ count, rows }) {
+      const request = new Float64Array(1 + count * rowWidth).fill(count);
+      request.set(rows.subarray(0, count * rowWidth), 1);
+      const results = await ask(request, count * width + 1);
+      engine.heapBytes = results[count * width];
+      return results;
+    },
+    async close() {
+      const last = ask(new Float64Array(0), 1).catch(() => [0]);
+      await session.close();
+      report((await last)[0]);
+    },
+  } satisfies Engine;
+  return engine;
+}
+
+/**
+ * Filters a log with that back end. Node cannot link C, so a C kernel always runs in the XS host.
+ * @param warn hears of any saturations, when the engine closes
+ */
+export function nativeEngine(
+  choice: KernelChoice,
+  engine: "node" | "xs" = "xs",
+  warn: (warning: string) => void = (warning) => console.error(`warning: ${warning}`),
+): EngineFactory {
+  const report: Report = (count) => {
+    if (count === 0) return;
+    warn(
+      `fixed point saturated ${count} times: give each measurement a \`valid\` range that holds its readings`,
+    );
+  };
+  const start = choice.kernel === "ts" && engine === "node" ? startHere : startThere;
+  return ({ model }) => start(model, choice, report);
+}
