@@ -6,10 +6,13 @@ import { Controller } from "./controller.js";
 import type { Hardware } from "./hardware.js";
 import { Observer } from "./observer.js";
 import { Decoder } from "./protocol/decoder.js";
-import { LONGEST_COMMAND, Result } from "./protocol/messages.js";
-import { Reporter, type Counters } from "./reporter.js";
+import { Frame } from "./protocol/frame.js";
+import { LONGEST_COMMAND, Report, Result, STATUS_FIELDS } from "./protocol/messages.js";
+import { Outgoing, Sender } from "./protocol/sender.js";
 import type { Settings } from "./settings.js";
+import { writeStatus, type Counters } from "./status.js";
 import { StepClock } from "./step-clock.js";
+import { createTelemetry, type TelemetryFrame } from "./telemetry.js";
 
 /** The size of the port's FIFO. Reading no more than this at a time bounds the wait for a tick. */
 const INBOX_BYTES = 128;
@@ -33,10 +36,14 @@ export interface LoopModule {
 export class Application implements Counters {
   readonly observer: Observer;
   readonly controller: Controller | undefined;
+  readonly fingerprint: number;
   ticks = 0;
+  dropped = 0;
   readonly #hardware: Hardware;
   readonly #clock: StepClock;
-  readonly #reporter: Reporter;
+  readonly #telemetry: TelemetryFrame;
+  readonly #status = new Outgoing(new Frame(Report.Status, 8 * STATUS_FIELDS.length));
+  readonly #sender: Sender;
   readonly #decoder = new Decoder(LONGEST_COMMAND);
   readonly #inbox = new Uint8Array(INBOX_BYTES);
   readonly #telemetryEvery: number;
@@ -47,6 +54,7 @@ export class Application implements Counters {
     const { fingerprint, telemetryEvery, control } = loop.settings;
     const signals = model.createSignals();
     const forecast = loop.createForecast?.();
+    this.fingerprint = fingerprint;
     this.#hardware = hardware;
     this.#telemetryEvery = telemetryEvery;
     this.#clock = new StepClock(signals.dt);
@@ -55,8 +63,9 @@ export class Application implements Counters {
       control &&
       forecast &&
       new Controller(control, fingerprint, hardware, this.observer, forecast);
-    this.#reporter = new Reporter(hardware.port, fingerprint, this.observer, this.controller);
-    this.#reporter.sendStatus(0, Result.Booted, this);
+    this.#telemetry = createTelemetry(this.observer, this.controller);
+    this.#sender = new Sender(hardware.port, [this.#status, this.#telemetry.outgoing]);
+    this.#sendStatus(0, Result.Booted);
   }
 
   get overruns(): number {
@@ -77,7 +86,7 @@ export class Application implements Counters {
     this.observer.step(dt);
     this.controller?.step(dt);
     hardware.feedWatchdog();
-    if (this.ticks % this.#telemetryEvery === 0) this.#reporter.sendTelemetry(this.ticks, now);
+    if (this.ticks % this.#telemetryEvery === 0) this.#sendTelemetry(now);
     this.ticks++;
     if (this.#untilQuiet > 0 && (this.#untilQuiet -= dt) <= 0) this.#giveUpFrame();
   }
@@ -94,12 +103,29 @@ export class Application implements Counters {
 
   /** Call it when the port has space. */
   flush(): void {
-    this.#reporter.sender.flush();
+    this.#sender.flush();
   }
 
   /** Call it when the engine is about to abort. */
   abort(): void {
     this.controller?.raise(Trip.Abort);
+  }
+
+  #sendTelemetry(now: number): void {
+    const telemetry = this.#telemetry;
+    if (telemetry.outgoing.busy) {
+      this.dropped++;
+      return this.flush();
+    }
+    telemetry.fill(this.ticks, now, this.dropped);
+    this.#sender.send(telemetry.outgoing, 0);
+  }
+
+  /** While one status is still going out, another is not sent; the host asks again. */
+  #sendStatus(tag: number, result: Result): void {
+    if (this.#status.busy) return;
+    writeStatus(this.#status.frame.doubles, result, this, this.controller);
+    this.#sender.send(this.#status, tag);
   }
 
   /** A command hidden behind a false start must be obeyed now, not when the next bytes come. */
@@ -109,7 +135,6 @@ export class Application implements Counters {
 
   #obeyAll(): void {
     const decoder = this.#decoder;
-    while (decoder.next())
-      this.#reporter.sendStatus(decoder.tag, obey(decoder, this.controller), this);
+    while (decoder.next()) this.#sendStatus(decoder.tag, obey(decoder, this.controller));
   }
 }
