@@ -1,1 +1,10 @@
-export {};
+export { BatchLeastSquares, type BatchOptions } from "./batch-least-squares.js";
+export { EllipsoidEstimator, type EllipsoidOptions } from "./ellipsoid-estimator.js";
+export { IntervalEstimator, type IntervalOptions } from "./interval-estimator.js";
+export { RunningMean, RunningMedian, RunningMidrange, type MedianOptions } from "./location.js";
+export type { RandomRegressor } from "./options.js";
+export { RandomisedDetector, type DetectorOptions } from "./randomised-detector.js";
+export { RandomisedPredictor, type PredictorOptions } from "./randomised-predictor.js";
+export { RecursiveLeastSquares, type RecursiveOptions } from "./recursive-least-squares.js";
+export { RegressorWindow, type WindowOptions } from "./regressor-window.js";
+export { StripEstimator, type StripOptions } from "./strip-estimator.js";
