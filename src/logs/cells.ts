@@ -1,23 +1,32 @@
 import { parse } from "csv-parse/sync";
 
-const SEPARATORS = [",", ";", "\t"];
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const MISSING = /^[+-]?(|nan|inf|infinity|ovf|na|n\/a|null|none)$/i;
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const MISSING = /^[+-]?(?:|-+|nan(?:\(ind\))?|inf|infinity|∞|ovf|na|#?n\/a|null|none|undefined)$/i;
+/** Between spaces: quoted text, a date with its time, or a word with a unit in brackets. */
+const WORD =
+  /"([^"]*)"|\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AP]M)?|\S+(?: [AP]M\b| [([][^)\]]{1,16}[)\]])?/g;
 
-/** A line's cells, trimmed. There are none if its quotes are broken. */
+/** On short lines this is much quicker than `split`. */
+function splitUnquoted(line: string, separator: string): string[] {
+  const cells: string[] = [];
+  let start = 0;
+  for (let end; (end = line.indexOf(separator, start)) >= 0; start = end + 1) {
+    cells.push(line.slice(start, end).trim());
+  }
+  cells.push(line.slice(start).trim());
+  return cells;
+}
+
+/** A line's cells, trimmed. There are none if its quotes are broken. A space stands for any run. */
 export function splitCells(line: string, separator: string): string[] {
-  if (!line.includes('"')) return line.split(separator).map((cell) => cell.trim());
+  if (separator === " ") return Array.from(line.matchAll(WORD), (word) => word[1] ?? word[0]);
+  if (!line.includes('"')) return splitUnquoted(line, separator);
   try {
-    return parse(line, { delimiter: separator, trim: true, relax_quotes: true })[0] ?? [];
+    const cells = parse(line, { delimiter: separator, trim: true, relax_quotes: true })[0] ?? [];
+    return cells.map((cell) => cell.trim());
   } catch {
     return [];
   }
-}
-
-/** The separator that splits the line into the most cells. */
-export function detectSeparator(line: string): string {
-  const count = (separator: string): number => splitCells(line, separator).length;
-  return SEPARATORS.reduce((best, other) => (count(other) > count(best) ? other : best));
 }
 
 /** A cell's number; NaN if it says that there is none; undefined if it is other text. */

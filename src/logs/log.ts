@@ -1,11 +1,18 @@
-import type { Column, Model } from "../model/model.js";
+import type { Model } from "../model/model.js";
 import { InputError } from "../support/errors.js";
-import { Tally } from "../support/tally.js";
 import { quote } from "../support/suggest.js";
-import { readNumber, splitCells } from "./cells.js";
-import { LogClock } from "./clock.js";
-import { findLayout, requestColumns, type Layout, type Request } from "./layout.js";
-import { readLines } from "./lines.js";
+import { describeTallies, Tally } from "../support/tally.js";
+import { LogClock, type StampedRow } from "./clock.js";
+import { requestColumns, type Request } from "./columns.js";
+import { Entries } from "./entries.js";
+import type { Entry } from "./entry.js";
+import { logName, readLines } from "./lines.js";
+import type { LogOptions } from "./options.js";
+import type { Line } from "./prefix.js";
+import { RowReader, type Row } from "./rows.js";
+import { StepCheck } from "./step-check.js";
+
+export type { LogOptions };
 
 /** The most rows in a batch. */
 export const BATCH_ROWS = 256;
@@ -21,27 +28,33 @@ export interface Batch {
   readonly rows: Float64Array;
 }
 
-export interface LogOptions {
-  /** Columns that replace the model's, by channel; `time` names the clock. */
-  readonly columns?: ReadonlyMap<string, Column>;
-}
-
 /** A log file as a model's rows. It streams: memory does not grow with the file. */
 export class Log {
+  /** What messages call the log. */
   readonly file: string;
   /** Lines that gave no row. */
   readonly skipped = new Tally();
   /** Cells of text in rows that were kept. Each counts as missing. */
   readonly unreadable = new Tally();
+  readonly #path: string;
+  readonly #model: Model;
+  readonly #options: LogOptions;
   readonly #request: Request;
-  readonly #clock: LogClock;
   readonly #batch: Batch;
-  #layout: Layout | undefined;
+  /** Rows whose time is settled, on their way into a batch. */
+  readonly #ready: { row: Row; time: number; step: number }[] = [];
+  #reader: RowReader | undefined;
+  #clock: LogClock | undefined;
+  #steps: StepCheck | undefined;
+  #total = 0;
 
-  constructor(file: string, model: Model, { columns = new Map() }: LogOptions = {}) {
-    this.file = file;
-    this.#request = requestColumns(model, columns);
-    this.#clock = new LogClock(model);
+  /** @param file a path, or `-` for standard input */
+  constructor(file: string, model: Model, options: LogOptions = {}) {
+    this.file = logName(file);
+    this.#path = file;
+    this.#model = model;
+    this.#options = options;
+    this.#request = requestColumns(model, options.columns ?? new Map());
     this.#batch = {
       count: 0,
       times: new Float64Array(BATCH_ROWS),
@@ -50,62 +63,104 @@ export class Log {
     };
   }
 
-  /** Reads the log, once. */
+  /** Reads the log, once. From a pipe or a port, a batch holds whatever has come. */
   async *batches(): AsyncGenerator<Batch> {
-    const batch = this.#batch;
-    let total = 0;
-    let line = 0;
-    let taken = 0;
-    for await (const lines of readLines(this.file)) {
-      for (const text of lines) {
-        line++;
-        if (text.trim() === "" && !text.includes(this.#layout?.separator ?? "\n")) continue;
-        // In a log of one column, a blank line before a later row is a row with an empty cell.
-        const first = this.#layout?.width === 1 ? taken + 1 : line;
-        for (taken = first; taken <= line; taken++) {
-          if (this.#take(taken < line ? "" : text, taken)) total++;
-          if (batch.count < BATCH_ROWS) continue;
-          yield batch;
-          batch.count = 0;
-        }
-        taken = line;
-      }
+    const entries = new Entries(this.file, this.#request, this.#options, (line) =>
+      this.#skip(line),
+    );
+    for await (const lines of readLines(this.#path)) {
+      this.#read(entries.add(lines));
+      if (lines.live) this.#clock?.hurry();
+      yield* this.#fill(lines.live);
     }
-    if (total === 0) {
+    this.#read(entries.end());
+    this.#clock?.end();
+    if (this.#total === 0) {
       const why = this.skipped.count > 0 ? ` It skipped ${this.skipped.describe()}.` : "";
       throw new InputError(`the log has no rows.${why}`, this);
     }
-    if (batch.count > 0) yield batch;
+    yield* this.#fill(true);
   }
 
-  /** Adds a line to the batch, if it is a row. */
-  #take(text: string, line: number): boolean {
-    if (!this.#layout) {
-      this.#layout = findLayout(text, this.#request, { file: this.file, line });
-      if (this.#layout.hasHeader) return false;
-    }
-    const { separator, width, channels, clock } = this.#layout;
-    const cells = splitCells(text, separator);
-    while (cells.length > width && cells.at(-1) === "") cells.pop();
-    const values = cells.length === width ? channels.map((index) => readNumber(cells[index])) : [];
-    const stamp = clock === undefined ? 0 : (readNumber(cells[clock] ?? "") ?? NaN);
-    const onlyText = clock === undefined && values.every((value) => value === undefined);
-    if (cells.length !== width || Number.isNaN(stamp) || onlyText) {
-      this.skipped.add(line, quote(text));
-      return false;
-    }
-    if (clock === undefined) this.#clock.tick();
-    else this.#clock.read(cells[clock], stamp, { file: this.file, line });
+  /** All that was left out or mended so far, one sentence each. */
+  warnings(): string[] {
+    return describeTallies([
+      ["lines skipped", this.skipped],
+      ["cells that are not numbers, taken as missing", this.unreadable],
+      ["restarts of the clock, each taken as one step", this.#clock?.restarts],
+      ["wraps of the clock's counter", this.#clock?.wraps],
+      ["long gaps in time", this.#clock?.gaps],
+    ]);
+  }
 
-    const batch = this.#batch;
-    const start = batch.count * (1 + channels.length);
-    batch.rows[start] = this.#clock.step;
-    values.forEach((value, i) => {
-      if (value === undefined) this.unreadable.add(line, quote(cells[channels[i]]));
-      batch.rows[start + 1 + i] = value ?? NaN;
+  #skip({ number, text }: Line, why = ""): void {
+    this.skipped.add(number, quote(text) + why);
+  }
+
+  #read(entries: readonly Entry[]): void {
+    if (entries.length === 0) return;
+    const reader = (this.#reader ??= this.#begin(entries));
+    const { dt } = this.#model;
+    for (const entry of entries) {
+      const row = reader.read(entry);
+      if (!row) this.#skip(entry.line);
+      else if (this.#clock) this.#clock.add(row as StampedRow);
+      else this.#take(row, this.#total * dt, this.#total > 0 ? dt : 0);
+    }
+  }
+
+  #begin(sample: readonly Entry[]): RowReader {
+    const { file, unreadable } = this;
+    const { dt, clock } = this.#model;
+    const { hasClock } = this.#request;
+    const reader = new RowReader(file, sample, { ...this.#options, hasClock, dt, unreadable });
+    if (!hasClock) return reader;
+    const { hasDates } = reader;
+    const { timeScale } = this.#options;
+    const scale = timeScale ?? (hasDates ? 1 : (clock?.scale ?? 1));
+    if (timeScale === undefined) this.#steps = new StepCheck(file, dt, scale);
+    this.#clock = new LogClock({
+      file,
+      dt,
+      scale,
+      wrap: clock?.wrap,
+      hasDates,
+      take: (row, time, step) => this.#take(row, time, step),
+      skip: ({ line }) => this.#skip(line, " for its time"),
     });
-    batch.times[batch.count] = this.#clock.time;
-    batch.lines[batch.count++] = line;
-    return true;
+    return reader;
+  }
+
+  #take(row: Row, time: number, step: number): void {
+    if (!Number.isFinite(time + step)) {
+      throw new InputError("this time is too large to work with.", {
+        file: this.file,
+        line: row.line.number,
+      });
+    }
+    this.#total++;
+    this.#steps?.add(step);
+    this.#ready.push({ row, time, step });
+  }
+
+  /** Moves the ready rows into batches. With `flush`, the last batch need not be full. */
+  *#fill(flush: boolean): Generator<Batch> {
+    const batch = this.#batch;
+    const width = 1 + this.#model.channels.length;
+    const ready = this.#ready.splice(0);
+    for (let i = 0; i <= ready.length; i++) {
+      if (batch.count === BATCH_ROWS || (flush && i === ready.length && batch.count > 0)) {
+        this.#steps?.check();
+        yield batch;
+        batch.count = 0;
+      }
+      if (i === ready.length) return;
+      const { row, time, step } = ready[i];
+      const start = batch.count * width;
+      batch.rows[start] = step;
+      for (let j = 1; j < width; j++) batch.rows[start + j] = row.values[j - 1];
+      batch.times[batch.count] = time;
+      batch.lines[batch.count++] = row.line.number;
+    }
   }
 }

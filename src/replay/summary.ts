@@ -1,7 +1,7 @@
 import { Status } from "../core/status.js";
 import type { Batch, Log } from "../logs/log.js";
 import type { Model } from "../model/model.js";
-import { Tally } from "../support/tally.js";
+import { describeTallies, Tally } from "../support/tally.js";
 import { layoutOf } from "./engine.js";
 import { residualFault, ResidualStatistics, type ResidualSummary } from "./residual-statistics.js";
 
@@ -86,16 +86,14 @@ export class Summariser {
   /** All that the user should know about the run, one sentence or two each. */
   warnings(): string[] {
     const { channels, measurements } = this.#model;
-    const tallies: [string, Tally][] = [
-      ["lines skipped", this.#log.skipped],
-      ["cells that are not numbers, taken as missing", this.#log.unreadable],
-      ["rows with a reading rejected by its gate", this.#rejected],
-      ["rows where the filter recovered from a run of rejections", this.#recovered],
-      ["rows where a step was undone because it was not finite", this.#undone],
+    const warnings = [
+      ...this.#log.warnings(),
+      ...describeTallies([
+        ["rows with a reading rejected by its gate", this.#rejected],
+        ["rows where the filter recovered from a run of rejections", this.#recovered],
+        ["rows where a step was undone because it was not finite", this.#undone],
+      ]),
     ];
-    const warnings = tallies
-      .filter(([, { count }]) => count > 0)
-      .map(([what, tally]) => `${what}: ${tally.describe()}`);
     if (this.#waiting > 0) {
       warnings.push(`rows left empty while waiting for an initial measurement: ${this.#waiting}`);
     }

@@ -3,15 +3,24 @@ const MOST_SHOWN = 3;
 /** Counts something that happens on lines of a file, and remembers the first few. */
 export class Tally {
   count = 0;
-  readonly #examples: string[] = [];
+  readonly #examples: { line: number; detail: string }[] = [];
 
+  /** Lines may be added out of order. */
   add(line: number, detail = ""): void {
-    if (this.count++ < MOST_SHOWN) this.#examples.push(`line ${line} ${detail}`.trimEnd());
+    const examples = this.#examples;
+    if (this.count++ >= MOST_SHOWN && line >= examples[MOST_SHOWN - 1].line) return;
+    examples.push({ line, detail });
+    examples.sort((a, b) => a.line - b.line).splice(MOST_SHOWN);
   }
 
   /** As in `4 (line 2, line 7, line 9, ...)`. */
   describe(): string {
-    const more = this.count > MOST_SHOWN ? ", ..." : "";
-    return `${this.count} (${this.#examples.join(", ")}${more})`;
+    const shown = this.#examples.map(({ line, detail }) => `line ${line} ${detail}`.trimEnd());
+    return `${this.count} (${shown.join(", ")}${this.count > MOST_SHOWN ? ", ..." : ""})`;
   }
+}
+
+/** A sentence for each tally that has counted anything. */
+export function describeTallies(tallies: readonly [what: string, tally?: Tally][]): string[] {
+  return tallies.flatMap(([what, tally]) => (tally?.count ? [`${what}: ${tally.describe()}`] : []));
 }

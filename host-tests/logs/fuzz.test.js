@@ -1,0 +1,121 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { readNumber, splitCells } from "../../src/logs/cells.ts";
+import { splitLabelled } from "../../src/logs/labels.ts";
+import { LONGEST_LINE } from "../../src/logs/lines.ts";
+import { NumberReader } from "../../src/logs/numbers.ts";
+import { DateReader } from "../../src/logs/stamps.ts";
+import { InputError } from "../../src/support/errors.ts";
+import { BOOT, lines, NUMBERED, read, ROWS } from "./helpers.js";
+
+const SEEDED = { seed: 8, numRuns: 150 };
+const finite = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0);
+const piece = fc.constantFrom(
+  ...'tuy019.,;:=-e"# \t|[]()\r\n\0\x1b\xff',
+  "nan",
+  "09:15:03",
+  " -> ",
+);
+
+/** A log gives rows whose time never goes back, or one line that says why not. */
+async function expectSound(log, options) {
+  const { steps, error } = await read(log, options).catch((error) => ({ error }));
+  if (!error) return expect(steps.every((step) => step >= 0 && step < Infinity)).toBe(true);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).not.toMatch(/\p{Cc}/u);
+}
+
+test("any number survives printing, with either decimal mark", () => {
+  const property = fc.property(finite, (value) => {
+    const comma = new NumberReader("log", [], { given: "comma" });
+    expect(readNumber(String(value))).toBe(value);
+    expect(comma.read(String(value).replace(".", ","), 1)).toBe(value);
+    expect(splitLabelled(`a=${value} b: ${value} V`).flat()).toEqual([
+      "a",
+      `${value}`,
+      "b",
+      `${value} V`,
+    ]);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("any cells survive quoting", () => {
+  const cells = fc.array(
+    fc.string().map((cell) => cell.trim()),
+    { minLength: 2 },
+  );
+  const property = fc.property(cells, fc.constantFrom(",", ";", "\t", "|"), (row, separator) => {
+    const line = row.map((cell) => `"${cell.replaceAll('"', '""')}"`).join(separator);
+    expect(splitCells(line, separator)).toEqual(row);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("two dates are as far apart as JavaScript says", () => {
+  const date = fc.date({ min: new Date(0), max: new Date(4e12), noInvalidDate: true });
+  const property = fc.property(date, date, (...dates) => {
+    const reader = new DateReader("log", [], 1);
+    const [from, to] = dates.map((one) => reader.read(one.toISOString(), 1).value);
+    expect(to - from).toBeCloseTo((dates[1] - dates[0]) / 1000, 5);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("any mix of ways to save a log gives its rows", async () => {
+  const way = fc.record({
+    separator: fc.constantFrom(",", ", ", ";", "\t", " ", " | "),
+    label: fc.constantFrom(null, null, ":", ": ", "=", " = "),
+    comma: fc.boolean(),
+    prefix: fc.constantFrom("", "09:15:03.020 -> ", "[09:15:03] ", "I (12) main: "),
+    end: fc.constantFrom("\n", "\r\n", "\r"),
+    encoding: fc.constantFrom("utf8", "utf16le"),
+    chatter: fc.array(fc.tuple(fc.nat(12), fc.constantFrom(...BOOT, "", "# 1,2,3")), {
+      maxLength: 6,
+    }),
+  });
+  const property = fc.asyncProperty(
+    way,
+    async ({ separator, label, comma, prefix, end, encoding, chatter }) => {
+      const cell = (text, i) =>
+        (label ? "tuy"[i] + label : "") +
+        (comma && separator[0] !== "," ? text.replace(".", ",") : text);
+      const log = lines((...row) => row.slice(0, 3).map(cell).join(separator));
+      if (!label) log.unshift([..."TUY"].join(separator));
+      for (const [at, text] of chatter) log.splice(at, 0, text);
+      const text = log.map((line) => prefix + line + end).join("");
+      expect((await read(Buffer.from(`\ufeff${text}`, encoding))).rows).toEqual(ROWS);
+    },
+  );
+  await fc.assert(property, SEEDED);
+});
+
+test("a damaged log is read soundly or refused", async () => {
+  const sound = fc.constantFrom(
+    ["t,u,y", ...lines()].join("\n"),
+    lines((t, u, y) => `t:00:00:0${t} u:${u} y:${y}`).join("\n"),
+    "",
+  );
+  const edits = fc.array(fc.tuple(fc.nat(300), fc.nat(6), piece), { maxLength: 60, size: "max" });
+  const property = fc.asyncProperty(sound, edits, fc.boolean(), async (text, changes, numbered) => {
+    const damaged = changes.reduce(
+      (log, [at, cut, add]) => log.slice(0, at) + add + log.slice(at + cut),
+      text,
+    );
+    await expectSound(Buffer.from(damaged, "latin1"), numbered ? { columns: NUMBERED } : {});
+  });
+  await fc.assert(property, SEEDED);
+});
+
+test("random bytes are read soundly or refused", async () => {
+  const bytes = fc.uint8Array({ maxLength: 600, size: "max" });
+  await fc.assert(
+    fc.asyncProperty(bytes, (log) => expectSound(log, { columns: NUMBERED })),
+    SEEDED,
+  );
+});
+
+test.each([..."1 (:", "1,", "a:"])("the longest line of %j is passed over", async (text) => {
+  const line = `${text.repeat((LONGEST_LINE - 1) / text.length)}!`;
+  expect((await read([line, "t,u,y", ...lines(), line])).rows).toEqual(ROWS);
+});

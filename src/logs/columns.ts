@@ -1,0 +1,123 @@
+import type { Column, Model } from "../model/model.js";
+import { InputError, type Place } from "../support/errors.js";
+import { listNames, nearest, quote, suggest } from "../support/suggest.js";
+
+/** The name of the column that holds the time in a serial monitor's prefix, and its index. */
+export const PREFIX_COLUMN = "@prefix";
+export const PREFIX_INDEX = -1;
+
+/** A column that is needed, under the name by which `--column` knows it. */
+export interface Wanted {
+  readonly name: string;
+  readonly column: Column;
+}
+
+/** The columns that are needed. The clock, if there is one, comes first. */
+export interface Request {
+  readonly columns: readonly Wanted[];
+  readonly hasClock: boolean;
+}
+
+/** @param choices columns that replace the model's, by channel; `time` names the clock */
+export function requestColumns(model: Model, choices: ReadonlyMap<string, Column>): Request {
+  const names = ["time", ...model.channels.map(({ name }) => name)];
+  for (const name of choices.keys()) {
+    if (names.includes(name)) continue;
+    throw new InputError(
+      `--column: the model reads no channel ${quote(name)}. ${suggest(name, names)}`,
+    );
+  }
+  const columns = model.channels.map(({ name, column }) => ({
+    name,
+    column: choices.get(name) ?? column,
+  }));
+  const clock = choices.get("time") ?? model.clock?.column;
+  if (clock !== undefined) columns.unshift({ name: "time", column: clock });
+  return { columns, hasClock: clock !== undefined };
+}
+
+/** The headers that a request asks for. */
+export function headersOf({ columns }: Request): string[] {
+  return columns.flatMap(({ column }) =>
+    typeof column === "string" && column !== PREFIX_COLUMN ? [column] : [],
+  );
+}
+
+/** A header's name, and the unit in brackets after it. */
+export function splitHeader(header: string): { name: string; unit: string | undefined } {
+  const match = /[([]([^()[\]]{1,24})[)\]]$/.exec(header);
+  return { name: header.slice(0, match?.index).trim(), unit: match?.[1].trim() };
+}
+
+function fold(text: string): string {
+  return text.normalize("NFKC").toLowerCase().replace(/\s+/g, "");
+}
+
+/** The headers that are `name`: exactly, or else in any case and spacing, or else before a unit. */
+export function matchHeaders(name: string, headers: readonly string[]): number[] {
+  const folded = fold(name);
+  const tests: ((header: string) => boolean)[] = [
+    (header) => header === name.trim(),
+    (header) => fold(header) === folded,
+    (header) => fold(splitHeader(header).name) === folded,
+  ];
+  for (const same of tests) {
+    const found = headers.flatMap((header, i) => (same(header) ? [i] : []));
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+export function holdsAll(headers: readonly string[], names: readonly string[]): boolean {
+  return names.every((name) => matchHeaders(name, headers).length > 0);
+}
+
+/** What a log offers. */
+export interface Offer {
+  /** Empty if it has no header. */
+  readonly headers: readonly string[];
+  readonly width: number;
+  /** Whether its lines have a time in their prefix. */
+  readonly stamped: boolean;
+}
+
+function findColumn({ name, column }: Wanted, offer: Offer, place: Place): number {
+  const { headers, width, stamped } = offer;
+  if (typeof column === "number") {
+    if (column <= width) return column - 1;
+    throw new InputError(`${name} is column ${column}, but the log has ${width}.`, place);
+  }
+  if (column === PREFIX_COLUMN && stamped) return PREFIX_INDEX;
+  const found = matchHeaders(column, headers);
+  if (found.length === 1) return found[0];
+  if (found.length > 1) {
+    const cause = `${found.length} columns are called ${quote(column)}.`;
+    throw new InputError(`${cause} Choose one, as in --column ${name}=${found[0] + 1}.`, place);
+  }
+  const near = nearest(column, headers);
+  const fix = `--column ${name}=${near === undefined ? "HEADER_OR_NUMBER" : quote(near)}`;
+  const prefix =
+    stamped && name === "time" ? `, or use the monitor's with --column time=${PREFIX_COLUMN}` : "";
+  const has = headers.length > 0 ? listNames(headers) : "no header";
+  throw new InputError(
+    `no column ${quote(column)}. The log has ${has}. Name one with ${fix}${prefix}.`,
+    place,
+  );
+}
+
+/** The index of each column that is needed. */
+export function findColumns(request: Request, offer: Offer, place: Place): number[] {
+  if (offer.headers.length === 0 && headersOf(request).length > 0) {
+    const flags = request.columns.flatMap(({ name, column }, i) =>
+      typeof column === "string" && column !== PREFIX_COLUMN ? [{ name, number: i + 1 }] : [],
+    );
+    const form = flags.map(({ name }) => `--column ${name}=NUMBER`).join(" ");
+    const guess = flags.map(({ name, number }) => `--column ${name}=${number}`).join(" ");
+    const example = request.columns.length === offer.width ? ` In order, that is ${guess}.` : "";
+    throw new InputError(
+      `the log has no header. Say which column is which: ${form}.${example}`,
+      place,
+    );
+  }
+  return request.columns.map((wanted) => findColumn(wanted, offer, place));
+}

@@ -1,0 +1,34 @@
+import type { Entry } from "./entry.js";
+
+const REMEMBERED = 32;
+const FEWEST = 5;
+
+function decimalsOf(cell: string): number {
+  return /[.,](\d*)/.exec(cell)?.[1].length ?? 0;
+}
+
+/** Tells a line that stops in the middle of a number, by comparing it with the rows before. */
+export class CutLines {
+  readonly #recent: Entry[] = [];
+  #count = 0;
+
+  remember(entry: Entry): void {
+    this.#recent[this.#count++ % REMEMBERED] = entry;
+  }
+
+  /** @param unended whether the file stops on this line with no line end */
+  isCut({ line, cells, partial }: Entry, unended: boolean): boolean {
+    if (!(unended || partial) || this.#count < FEWEST) return false;
+    return cells.some((cell, i) => {
+      const earlier = this.#recent.map((entry) => entry.cells[i]);
+      if (cell === "") return unended && !earlier.includes("");
+      if (!line.text.endsWith(cell) || !/[\d.,]$/.test(cell)) return false;
+      const isLast = this.#recent.every((entry) => entry.line.text.endsWith(entry.cells[i]));
+      if (!isLast && !partial) return false;
+      return (
+        earlier.every((other) => decimalsOf(other) > decimalsOf(cell)) ||
+        earlier.every((other) => other.length > cell.length && Number(other) / Number(cell) > 5)
+      );
+    });
+  }
+}

@@ -1,0 +1,22 @@
+import type { Column } from "../model/model.js";
+
+/** The separators that a log may have, by name, the least ambiguous first. */
+export const SEPARATORS = { tab: "\t", semicolon: ";", bar: "|", comma: ",", space: " " } as const;
+export type Separator = keyof typeof SEPARATORS;
+
+export const DECIMAL_MARKS = ["point", "comma"] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+
+export const DATE_ORDERS = ["dmy", "mdy"] as const;
+export type DateOrder = (typeof DATE_ORDERS)[number];
+
+/** What the user says about a log. All that is left out is found from the log itself. */
+export interface LogOptions {
+  /** Columns that replace the model's, by channel; `time` names the clock. */
+  readonly columns?: ReadonlyMap<string, Column>;
+  readonly separator?: Separator;
+  readonly decimal?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  /** Seconds for each count of the clock. With it, the log's step is not compared with `dt`. */
+  readonly timeScale?: number;
+}

@@ -1,0 +1,96 @@
+import { InputError } from "../support/errors.js";
+import { readNumber, splitCells } from "./cells.js";
+import { findColumns, headersOf, holdsAll, PREFIX_INDEX, type Request } from "./columns.js";
+import type { EntryReader, EntrySink } from "./entry.js";
+import { fitsTable, isValue, type Layout } from "./layout.js";
+import type { Line } from "./prefix.js";
+
+/** Fewer rows than this above the header are taken for part of a title. */
+const FEWEST_EARLY_ROWS = 3;
+
+/** Reads lines whose cells are known by their places. */
+export class TableReader implements EntryReader {
+  readonly #file: string;
+  readonly #request: Request;
+  readonly #sink: EntrySink;
+  readonly #separator: string;
+  readonly #firstLine: number;
+  #layout: Layout;
+  #indices: number[];
+  #rowsSinceHeader = 0;
+  /** The blank lines since the last other one. */
+  #blanks = 0;
+
+  constructor(file: string, layout: Layout, separator: string, request: Request, sink: EntrySink) {
+    this.#file = file;
+    this.#request = request;
+    this.#sink = sink;
+    this.#separator = separator;
+    this.#layout = layout;
+    this.#indices = findColumns(request, layout, { file, line: layout.line });
+    const early = layout.rows.filter(({ number }) => number < layout.line);
+    const start = early.length >= FEWEST_EARLY_ROWS ? early[0].number : layout.line;
+    this.#firstLine = layout.headers.length > 0 ? start : 1;
+  }
+
+  blank(line: Line): void {
+    if (this.#layout.width > 1 && line.text.includes("\t")) this.read(line);
+    else if (line.number > this.#layout.line) this.#blanks++;
+  }
+
+  read(line: Line): void {
+    const layout = this.#layout;
+    if (line.number === layout.line && layout.headers.length > 0) return;
+    const all = splitCells(line.text, this.#separator);
+    const cells = this.#indices.map((i) => (i === PREFIX_INDEX ? line.stamp : (all[i] ?? "")));
+    const fits = line.number >= this.#firstLine && fitsTable(all, layout);
+    const hasNumber = all.some(startsLikeNumber);
+    if (!fits || !hasNumber) {
+      const isEmpty = all.length > 0 && all.every((cell) => cell === "");
+      if (isEmpty && (this.#request.hasClock || !fits)) return;
+      const isHeader =
+        line.number > layout.line && !all.some(isValue) && this.#readHeader(all, line);
+      if (!fits || isHeader) return this.#sink.skip(line);
+    }
+    // In a log of one column, a blank line before a later row is a row with an empty cell.
+    for (; this.#blanks > 0; this.#blanks--) {
+      if (layout.width > 1 || this.#request.hasClock) continue;
+      const blank = { number: line.number - this.#blanks, text: "", stamp: "" };
+      this.#sink.take({ line: blank, cells: cells.map(() => "") });
+    }
+    if (hasNumber) this.#rowsSinceHeader++;
+    this.#sink.take({ line, cells });
+  }
+
+  /** Follows a later header, whose columns may have moved. Returns whether the line is one. */
+  #readHeader(cells: readonly string[], line: Line): boolean {
+    const { headers, width } = this.#layout;
+    const names = headersOf(this.#request);
+    const isSame =
+      headers.length > 0 && cells.length === width && holdsAll(cells, headers.filter(Boolean));
+    const isOther = names.length > 1 && this.#separator !== " " && holdsAll(cells, names);
+    const place = { file: this.#file, line: line.number };
+    if (isSame || isOther) {
+      this.#layout = { ...this.#layout, headers: cells, width: cells.length };
+      this.#indices = findColumns(this.#request, this.#layout, place);
+      this.#rowsSinceHeader = 0;
+      return true;
+    }
+    // A header that is only cut short, or has noise before it, has not changed.
+    const isLike = (cell: string, i: number): boolean =>
+      cell.endsWith(headers[i]) || headers[i].startsWith(cell) || readNumber(cell) !== undefined;
+    if (this.#rowsSinceHeader === 0 || cells.length !== headers.length) return false;
+    const hasChanged = this.#indices.some((i) => i !== PREFIX_INDEX && !isLike(cells[i], i));
+    if (hasChanged && cells.some((cell, i) => cell !== "" && cell === headers[i])) {
+      throw new InputError(
+        "the header changes here, and loses a column that is needed. Split the log.",
+        place,
+      );
+    }
+    return false;
+  }
+}
+
+function startsLikeNumber(cell: string): boolean {
+  return cell >= "+" && cell < ":";
+}
