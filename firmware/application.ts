@@ -12,7 +12,7 @@ import { Outgoing, Sender } from "./protocol/sender.js";
 import type { Settings } from "./settings.js";
 import { writeStatus, type Counters } from "./status.js";
 import { StepClock } from "./step-clock.js";
-import { createTelemetry, type TelemetryFrame } from "./telemetry.js";
+import { TelemetryFrame } from "./telemetry.js";
 
 /** The size of the port's FIFO. Reading no more than this at a time bounds the wait for a tick. */
 const INBOX_BYTES = 128;
@@ -39,71 +39,71 @@ export class Application implements Counters {
   readonly fingerprint: number;
   ticks = 0;
   dropped = 0;
-  readonly #hardware: Hardware;
-  readonly #clock: StepClock;
-  readonly #telemetry: TelemetryFrame;
-  readonly #status = new Outgoing(new Frame(Report.Status, 8 * STATUS_FIELDS.length));
-  readonly #sender: Sender;
-  readonly #decoder = new Decoder(LONGEST_COMMAND);
-  readonly #inbox = new Uint8Array(INBOX_BYTES);
-  readonly #telemetryEvery: number;
+  private readonly hardware: Hardware;
+  private readonly clock: StepClock;
+  private readonly telemetry: TelemetryFrame;
+  private readonly status = new Outgoing(new Frame(Report.Status, 8 * STATUS_FIELDS.length));
+  private readonly sender: Sender;
+  private readonly decoder = new Decoder(LONGEST_COMMAND);
+  private readonly inbox = new Uint8Array(INBOX_BYTES);
+  private readonly telemetryEvery: number;
   /** Seconds until the line counts as quiet; not above 0 once it does. */
-  #untilQuiet = 0;
+  private untilQuiet = 0;
 
   constructor(model: ModelModule, loop: LoopModule, hardware: Hardware) {
     const { fingerprint, telemetryEvery, control } = loop.settings;
     const signals = model.createSignals();
     const forecast = loop.createForecast?.();
     this.fingerprint = fingerprint;
-    this.#hardware = hardware;
-    this.#telemetryEvery = telemetryEvery;
-    this.#clock = new StepClock(signals.dt);
+    this.hardware = hardware;
+    this.telemetryEvery = telemetryEvery;
+    this.clock = new StepClock(signals.dt);
     this.observer = new Observer(signals, model.createKernel());
     this.controller =
       control &&
       forecast &&
       new Controller(control, fingerprint, hardware, this.observer, forecast);
-    this.#telemetry = createTelemetry(this.observer, this.controller);
-    this.#sender = new Sender(hardware.port, [this.#status, this.#telemetry.outgoing]);
-    this.#sendStatus(0, Result.Booted);
+    this.telemetry = new TelemetryFrame(this.observer, this.controller);
+    this.sender = new Sender(hardware.port, [this.status, this.telemetry.outgoing]);
+    this.sendStatus(0, Result.Booted);
   }
 
   get overruns(): number {
-    return this.#clock.overruns;
+    return this.clock.overruns;
   }
 
   get badFrames(): number {
-    return this.#decoder.badFrames;
+    return this.decoder.badFrames;
   }
 
   /** Call it from a periodic timer. */
   tick(): void {
-    const hardware = this.#hardware;
+    const hardware = this.hardware;
     const now = hardware.microseconds();
-    const dt = this.#clock.step(now);
+    const dt = this.clock.step(now);
     if (dt === 0) return;
     hardware.sense(this.observer.channels);
     this.observer.step(dt);
     this.controller?.step(dt);
     hardware.feedWatchdog();
-    if (this.ticks % this.#telemetryEvery === 0) this.#sendTelemetry(now);
+    if (this.ticks % this.telemetryEvery === 0) this.sendTelemetry(now);
     this.ticks++;
-    if (this.#untilQuiet > 0 && (this.#untilQuiet -= dt) <= 0) this.#giveUpFrame();
+    if (this.untilQuiet > 0 && (this.untilQuiet -= dt) <= 0) this.giveUpFrame();
   }
 
   /** Call it when the port has bytes. */
   receive(): void {
-    const count = this.#hardware.port.read(this.#inbox);
+    const count = this.hardware.port.read(this.inbox);
     for (let i = 0; i < count; i++) {
-      this.#decoder.push(this.#inbox[i]);
-      this.#obeyAll();
+      this.decoder.push(this.inbox[i]);
+      this.obeyAll();
     }
-    if (count > 0) this.#untilQuiet = QUIET_SECONDS + this.#clock.dt;
+    if (count > 0) this.untilQuiet = QUIET_SECONDS + this.clock.dt;
   }
 
   /** Call it when the port has space. */
   flush(): void {
-    this.#sender.flush();
+    this.sender.flush();
   }
 
   /** Call it when the engine is about to abort. */
@@ -111,30 +111,30 @@ export class Application implements Counters {
     this.controller?.raise(Trip.Abort);
   }
 
-  #sendTelemetry(now: number): void {
-    const telemetry = this.#telemetry;
+  private sendTelemetry(now: number): void {
+    const telemetry = this.telemetry;
     if (telemetry.outgoing.busy) {
       this.dropped++;
       return this.flush();
     }
     telemetry.fill(this.ticks, now, this.dropped);
-    this.#sender.send(telemetry.outgoing, 0);
+    this.sender.send(telemetry.outgoing, 0);
   }
 
   /** While one status is still going out, another is not sent; the host asks again. */
-  #sendStatus(tag: number, result: Result): void {
-    if (this.#status.busy) return;
-    writeStatus(this.#status.frame.doubles, result, this, this.controller);
-    this.#sender.send(this.#status, tag);
+  private sendStatus(tag: number, result: Result): void {
+    if (this.status.busy) return;
+    writeStatus(this.status.frame.doubles, result, this, this.controller);
+    this.sender.send(this.status, tag);
   }
 
   /** A command hidden behind a false start must be obeyed now, not when the next bytes come. */
-  #giveUpFrame(): void {
-    while (this.#decoder.skip()) this.#obeyAll();
+  private giveUpFrame(): void {
+    while (this.decoder.skip()) this.obeyAll();
   }
 
-  #obeyAll(): void {
-    const decoder = this.#decoder;
-    while (decoder.next()) this.#sendStatus(decoder.tag, obey(decoder, this.controller));
+  private obeyAll(): void {
+    const decoder = this.decoder;
+    while (decoder.next()) this.sendStatus(decoder.tag, obey(decoder, this.controller));
   }
 }

@@ -1,15 +1,12 @@
+const { imul } = Math;
+
 /**
- * Two running sums over the 16-bit halves of `count` words, low half first: `a += half; b += a`,
- * from a = 1. The result has `a mod 65536` in its low half and `b mod 65521` in its high half. An
- * interpreter gets through this several times faster than through a CRC.
+ * From h = -1, for each of `count` 32-bit words from the last to the first:
+ * `h = (h xor word) × 0x2545F491 xor (h >> 15)`, in signed 32-bit arithmetic. An interpreter gets
+ * through this several times faster than through a CRC, which goes byte by byte.
  */
 export function checksum(words: Int32Array, count: number): number {
-  let a = 1;
-  let b = 0;
-  for (let i = 0, word; i < count; i++) {
-    word = words[i];
-    b += a += word & 0xffff;
-    b = (b + (a += word >>> 16)) % 65521;
-  }
-  return (a & 0xffff) | (b << 16);
+  let h = -1;
+  while (count) h = imul(h ^ words[--count], 0x2545f491) ^ (h >> 15);
+  return h;
 }

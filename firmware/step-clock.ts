@@ -7,17 +7,17 @@ export class StepClock {
   overruns = 0;
   /** The nominal step, in seconds. */
   readonly dt: number;
-  readonly #period: number;
-  readonly #snap: number;
-  #last = 0;
-  #started = false;
+  private readonly period: number;
+  private readonly snap: number;
+  private last = 0;
+  private started = false;
   /** Microseconds that have passed but are in no step yet. */
-  #carried = 0;
+  private carried = 0;
 
   constructor(dt: number) {
     this.dt = dt;
-    this.#period = Math.round(dt * 1e6);
-    this.#snap = Math.floor(this.#period * SNAP);
+    this.period = Math.round(dt * 1e6) | 0;
+    this.snap = (this.period * SNAP) | 0;
   }
 
   /**
@@ -28,15 +28,15 @@ export class StepClock {
    * rather than reported, which loses no time in the long run.
    */
   step(now: number): number {
-    const period = this.#period;
-    const elapsed = this.#started ? (now - this.#last) >>> 0 : period;
-    if (elapsed + elapsed < period) return 0;
-    this.#started = true;
-    this.#last = now;
-    if (elapsed + elapsed > 3 * period) this.overruns++;
-    const extra = this.#carried + elapsed - period;
-    const nominal = extra <= this.#snap && -extra <= this.#snap;
-    this.#carried = nominal ? extra : 0;
-    return nominal ? this.dt : (period + extra) / 1e6;
+    const late = this.started ? ((now - this.last) | 0) - this.period : 0;
+    // The difference is signed, so one that is far below 0 is a stall of over half the counter.
+    if (-2 * late > this.period && -late <= this.period) return 0;
+    this.started = true;
+    this.last = now;
+    const extra = (this.carried += late);
+    if (extra <= this.snap && -extra <= this.snap) return this.dt;
+    this.carried = 0;
+    if (2 * Math.abs(late) > this.period) this.overruns++;
+    return ((this.period + extra) >>> 0) / 1e6;
   }
 }

@@ -14,8 +14,8 @@ export class Frame {
   readonly integers: Int32Array;
   readonly floats: Float32Array;
   readonly doubles: Float64Array;
-  readonly #words: Int32Array;
-  readonly #payloadBytes: number;
+  private readonly words: Int32Array;
+  private readonly payloadBytes: number;
 
   /** @param payloadBytes a multiple of 4 */
   constructor(type: number, payloadBytes: number) {
@@ -24,8 +24,8 @@ export class Frame {
     this.integers = new Int32Array(buffer, HEADER_BYTES, payloadBytes >> 2);
     this.floats = new Float32Array(buffer, HEADER_BYTES, payloadBytes >> 2);
     this.doubles = new Float64Array(buffer, HEADER_BYTES, payloadBytes >> 3);
-    this.#words = new Int32Array(buffer);
-    this.#payloadBytes = payloadBytes;
+    this.words = new Int32Array(buffer);
+    this.payloadBytes = payloadBytes;
     this.bytes.set([
       SYNC_FIRST,
       SYNC_SECOND,
@@ -38,9 +38,9 @@ export class Frame {
 
   /** Finishes the frame once its payload is written. */
   seal(tag = 0): void {
-    const words = this.#words;
-    const last = (HEADER_BYTES + this.#payloadBytes) >> 2;
-    words[1] = this.#payloadBytes | (tag << 16);
+    const words = this.words;
+    const last = (HEADER_BYTES + this.payloadBytes) >> 2;
+    words[1] = this.payloadBytes | (tag << 16);
     words[last] = checksum(words, last);
   }
 }

@@ -4,58 +4,71 @@ import type { Frame } from "./frame.js";
 /** A port takes only whole views, and only what fits its FIFO of 128 bytes. */
 const PIECE_BYTES = 64;
 
+/** A view of part of a frame, in a chain. */
+interface Piece {
+  readonly bytes: Uint8Array;
+  readonly length: number;
+  readonly next: Piece | undefined;
+}
+
+function cut(all: Uint8Array): Piece {
+  if (all.length <= PIECE_BYTES) return { bytes: all, length: all.length, next: undefined };
+  return {
+    bytes: all.subarray(0, PIECE_BYTES),
+    length: PIECE_BYTES,
+    next: cut(all.subarray(PIECE_BYTES)),
+  };
+}
+
 /** A frame on its way out, cut into views at start-up because making one allocates. */
 export class Outgoing {
-  readonly frame: Frame;
-  readonly pieces: readonly Uint8Array[];
   /** Whether it is queued or partly sent, and so must not be changed. */
   busy = false;
+  readonly frame: Frame;
+  readonly first: Piece;
 
   constructor(frame: Frame) {
     this.frame = frame;
-    this.pieces = Array.from({ length: Math.ceil(frame.bytes.length / PIECE_BYTES) }, (_, i) =>
-      frame.bytes.subarray(i * PIECE_BYTES, (i + 1) * PIECE_BYTES),
-    );
+    this.first = cut(frame.bytes);
   }
 }
 
 /** Sends frames as space allows, and never waits for it. */
 export class Sender {
-  readonly #port: Port;
-  readonly #queue: readonly Outgoing[];
-  #current: Outgoing | undefined;
-  #piece = 0;
+  private readonly port: Port;
+  private readonly queue: readonly Outgoing[];
+  private waiting = 0;
+  private current: Outgoing;
+  private piece: Piece | undefined;
 
   /** @param queue every frame that will be sent, the most urgent first */
   constructor(port: Port, queue: readonly Outgoing[]) {
-    this.#port = port;
-    this.#queue = queue;
+    this.port = port;
+    this.queue = queue;
+    this.current = queue[0];
   }
 
+  /** Takes a frame that is not busy. */
   send(outgoing: Outgoing, tag: number): void {
     outgoing.frame.seal(tag);
     outgoing.busy = true;
-    this.#current ??= outgoing;
+    if (this.waiting++ === 0) this.piece = (this.current = outgoing).first;
     this.flush();
   }
 
   /** Writes what fits. */
   flush(): void {
-    const port = this.#port;
-    for (let current; (current = this.#current);) {
-      const piece = current.pieces[this.#piece];
-      if (piece.length > port.space) return;
-      port.write(piece);
-      if (++this.#piece < current.pieces.length) continue;
-      current.busy = false;
-      this.#piece = 0;
-      this.#current = this.#mostUrgent();
+    while (this.piece && this.piece.length <= this.port.space) {
+      this.port.write(this.piece.bytes);
+      if ((this.piece = this.piece.next)) continue;
+      this.current.busy = false;
+      if (--this.waiting > 0) this.piece = (this.current = this.mostUrgent()).first;
     }
   }
 
-  #mostUrgent(): Outgoing | undefined {
-    const queue = this.#queue;
-    for (let i = 0; i < queue.length; i++) if (queue[i].busy) return queue[i];
-    return undefined;
+  private mostUrgent(): Outgoing {
+    let i = 0;
+    while (!this.queue[i].busy) i++;
+    return this.queue[i];
   }
 }

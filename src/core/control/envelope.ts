@@ -28,57 +28,55 @@ export interface EnvelopeOptions {
  * the forecast because it needs no model, and the model may be wrong.
  */
 export class Envelope {
-  readonly #options: EnvelopeOptions;
-  readonly #forecast: Forecast;
-  readonly #inputs: DelayedInputs;
-  readonly #u: Vector;
+  private readonly options: EnvelopeOptions;
+  private readonly forecast: Forecast;
+  private readonly inputs: DelayedInputs;
+  private readonly u: Vector;
+  private readonly low: number;
+  private readonly high: number;
   /** In seconds. It keeps noise from looking like a slope. */
-  readonly #smoothing: number;
-  #previous = NaN;
-  #slope = 0;
-  #ticksToForecast = 0;
-  #forecastLeaves = false;
+  private readonly smoothing: number;
+  private previous = NaN;
+  private slope = 0;
+  private stride = 0;
+  /** For how many more ticks a forecast that left the range still counts. */
+  private warning = 0;
 
   constructor(options: EnvelopeOptions, forecast: Forecast, inputs: DelayedInputs) {
-    this.#options = options;
-    this.#forecast = forecast;
-    this.#inputs = inputs;
-    this.#u = new Float64Array(inputs.current.length);
-    this.#smoothing = Math.max(2 * options.dt, options.horizon / 8);
+    this.options = options;
+    [this.low, this.high] = options.range;
+    this.forecast = forecast;
+    this.inputs = inputs;
+    this.u = new Float64Array(inputs.current.length);
+    this.smoothing = Math.max(2 * options.dt, options.horizon / 8);
   }
 
   /** Takes each tick's estimate, `dt` seconds after the last. */
   check(state: Vector, dt: number): Trip {
-    const { hold, range, horizon, strideTicks } = this.#options;
-    const value = state[hold];
-    const low = range[0];
-    const high = range[1];
-    const slope =
-      this.#slope + (value - this.#previous - this.#slope * dt) / (dt + this.#smoothing);
-    if (slope === slope) this.#slope = slope;
-    this.#previous = value;
-    // A few forecasts in each stride are enough.
-    if (--this.#ticksToForecast <= 0) {
-      this.#ticksToForecast = strideTicks >> 2;
-      this.#forecastLeaves = !this.#forecastStays(state, low, high);
-    }
+    const low = this.low;
+    const high = this.high;
+    let value = this.forecastOneStride(state);
+    if (!(value >= low && value <= high)) this.warning = this.options.strides;
+    else if (this.warning > 0) this.warning--;
+
+    value = state[this.options.hold];
+    this.slope += (value - this.previous - this.slope * dt) / (dt + this.smoothing) || 0;
+    this.previous = value;
     if (!(value >= low && value <= high)) return Trip.Range;
-    if (this.#forecastLeaves) return Trip.Forecast;
-    const carried = value + this.#slope * horizon;
-    return carried >= low && carried <= high ? Trip.None : Trip.Slope;
+    if (this.warning > 0) return Trip.Forecast;
+    value += this.slope * this.options.horizon;
+    return value >= low && value <= high ? Trip.None : Trip.Slope;
   }
 
-  /** The inputs that are still in their dead time act first, and the newest is then held. */
-  #forecastStays(state: Vector, low: number, high: number): boolean {
-    const { dt, strides, strideTicks } = this.#options;
-    const forecast = this.#forecast;
-    const u = this.#u;
-    forecast.load(state);
-    for (let stride = 0; stride < strides; stride++) {
-      this.#inputs.ahead(u, stride * strideTicks + (strideTicks >> 1));
-      const value = forecast.advance(dt * strideTicks, u);
-      if (!(value >= low && value <= high)) return false;
-    }
-    return true;
+  /**
+   * A forecast takes one stride on each tick, which spreads its cost. The inputs that are still in
+   * their dead time act first, and the newest is then held.
+   */
+  private forecastOneStride(state: Vector): number {
+    const ticks = this.options.strideTicks;
+    if (this.stride === 0) this.forecast.load(state);
+    this.inputs.ahead(this.u, this.stride * (ticks - 1) + (ticks >> 1));
+    this.stride = (this.stride + 1) % this.options.strides;
+    return this.forecast.advance(this.options.dt * ticks, this.u);
   }
 }

@@ -29,60 +29,63 @@ export interface SensorLimits {
  * for good. So for such a sensor only a change in the corrections counts.
  */
 export class SensorWatch {
-  readonly #limits: SensorLimits;
-  readonly #forgetting: number;
-  #unusable = 0;
-  #rejected = 0;
-  #last = NaN;
-  #repeats = 0;
-  #changes = 0;
-  #coarse = false;
+  private readonly limits: SensorLimits;
+  private readonly forgetting: number;
+  private unusable = 0;
+  private rejected = 0;
+  private last = NaN;
+  private repeats = 0;
+  private changes = 0;
+  private coarse = false;
   /** The smallest change seen. */
-  #quantum = Infinity;
-  #usual = 0;
-  #sum = 0;
+  private quantum = Infinity;
+  private usual = 0;
+  private sum = 0;
 
   constructor(limits: SensorLimits) {
-    this.#limits = limits;
-    this.#forgetting = 1 / Math.max(limits.responseTicks, 1);
+    this.limits = limits;
+    this.forgetting = 1 / Math.max(limits.responseTicks, 1);
   }
 
   /** Forgets the corrections so far, as when a loop starts. */
   reset(): void {
-    this.#sum = 0;
+    this.sum = 0;
   }
 
   /** Takes one tick's reading and its innovation. */
   check(status: Status, reading: number, residual: number, variance: number): Trip {
-    const limits = this.#limits;
-    if (status === Status.Ok || status === Status.Recovered) {
-      this.#unusable = this.#rejected = 0;
-      return this.#follow(reading, residual - (residual * limits.variance) / variance, variance);
-    }
-    if (status === Status.Rejected && this.#rejected < limits.patience) this.#rejected++;
-    else if (this.#unusable < limits.missing) this.#unusable++;
-    return this.#unusable < limits.missing ? Trip.None : Trip.Missing;
+    if (status && status !== Status.Recovered) return this.miss(status);
+    const correction = residual - (residual * this.limits.variance) / variance;
+    this.usual += (correction - this.usual) * this.forgetting;
+    this.unusable = this.rejected = 0;
+    if (reading === this.last) return this.repeat(correction, variance);
+    if (this.repeats > 0 || this.changes < CHANGES_TO_KNOW)
+      this.move(Math.abs(reading - this.last));
+    this.last = reading;
+    return Trip.None;
   }
 
-  #follow(reading: number, correction: number, variance: number): Trip {
-    const surprise = correction - this.#usual;
-    if (reading !== this.#last) {
-      const change = Math.abs(reading - this.#last);
-      if (change < this.#quantum) this.#quantum = change;
-      if (this.#repeats > MOST_REPEATS_OF_A_FINE_SENSOR) this.#coarse = true;
-      if (this.#changes < CHANGES_TO_KNOW) this.#changes++;
-      this.#usual += surprise * this.#forgetting;
-      this.#last = reading;
-      this.#repeats = this.#sum = 0;
-      return Trip.None;
-    }
-    if (this.#repeats <= MOST_REPEATS_OF_A_FINE_SENSOR) this.#repeats++;
-    this.#usual += surprise * this.#forgetting;
-    const fine = !this.#coarse && this.#changes === CHANGES_TO_KNOW;
-    this.#sum += fine ? correction : surprise;
-    const allowed = this.#limits.frozen * Math.sqrt(variance);
-    const steps = fine || this.#quantum === Infinity ? 0 : 2 * Math.min(this.#quantum, allowed);
-    const waited = this.#repeats > MOST_REPEATS_OF_A_FINE_SENSOR;
-    return waited && Math.abs(this.#sum) > allowed + steps ? Trip.Frozen : Trip.None;
+  private miss(status: Status): Trip {
+    const { patience, missing } = this.limits;
+    if (status === Status.Rejected && this.rejected < patience) this.rejected++;
+    else if (this.unusable < missing) this.unusable++;
+    return this.unusable < missing ? Trip.None : Trip.Missing;
+  }
+
+  private move(change: number): void {
+    if (change < this.quantum) this.quantum = change;
+    if (this.repeats > MOST_REPEATS_OF_A_FINE_SENSOR) this.coarse = true;
+    if (this.changes < CHANGES_TO_KNOW) this.changes++;
+    this.repeats = this.sum = 0;
+  }
+
+  private repeat(correction: number, variance: number): Trip {
+    const fine = !this.coarse && this.changes === CHANGES_TO_KNOW;
+    this.sum += fine ? correction : correction - this.usual;
+    if (this.repeats <= MOST_REPEATS_OF_A_FINE_SENSOR) this.repeats++;
+    if (this.repeats <= MOST_REPEATS_OF_A_FINE_SENSOR) return Trip.None;
+    const allowed = this.limits.frozen * Math.sqrt(variance);
+    const steps = fine || this.quantum === Infinity ? 0 : 2 * Math.min(this.quantum, allowed);
+    return Math.abs(this.sum) > allowed + steps ? Trip.Frozen : Trip.None;
   }
 }

@@ -9,20 +9,20 @@ export class Estimator {
   readonly inputs: DelayedInputs;
   /** The last step's measurements; NaN where missing. */
   readonly measurements: Vector;
-  readonly #signals: Signals;
-  readonly #readings: Vector;
-  readonly #firstMeasurements: Vector;
-  readonly #initial: Vector;
-  #started = false;
+  private readonly signals: Signals;
+  private readonly readings: Vector;
+  private readonly firstMeasurements: Vector;
+  private readonly initial: Vector;
+  private started = false;
 
   constructor(signals: Signals, kernel: Kernel) {
     this.kernel = kernel;
     this.inputs = new DelayedInputs(signals.delays);
     this.measurements = new Float64Array(signals.measurementCount);
-    this.#signals = signals;
-    this.#readings = new Float64Array(signals.delays.length);
-    this.#firstMeasurements = new Float64Array(signals.measurementCount).fill(NaN);
-    this.#initial = new Float64Array(signals.stateCount);
+    this.signals = signals;
+    this.readings = new Float64Array(signals.delays.length);
+    this.firstMeasurements = new Float64Array(signals.measurementCount).fill(NaN);
+    this.initial = new Float64Array(signals.stateCount);
   }
 
   /**
@@ -31,18 +31,18 @@ export class Estimator {
    */
   step(dt: number, channels: Vector): Status {
     const { kernel, inputs, measurements } = this;
-    this.#signals.read(this.#readings, measurements, channels, dt > 0 ? dt : this.#signals.dt);
-    const status = this.#started ? kernel.predict(dt, inputs.current) : Status.Ok;
-    inputs.push(this.#readings);
-    if (!this.#started && !this.#start()) return Status.Waiting;
+    this.signals.read(this.readings, measurements, channels, dt > 0 ? dt : this.signals.dt);
+    const status = this.started ? kernel.predict(dt, inputs.current) : Status.Ok;
+    inputs.push(this.readings);
+    if (!this.started && !this.start()) return Status.Waiting;
     return status | kernel.update(measurements, inputs.current);
   }
 
   /** Starts the kernel once each measurement that the initial state names has had a value. */
-  #start(): boolean {
+  private start(): boolean {
     const { measurements } = this;
-    const { starters } = this.#signals;
-    const first = this.#firstMeasurements;
+    const { starters } = this.signals;
+    const first = this.firstMeasurements;
     let complete = true;
     for (let k = 0; k < starters.length; k++) {
       const i = starters[k];
@@ -50,8 +50,8 @@ export class Estimator {
       complete &&= Number.isFinite(first[i]);
     }
     if (!complete) return false;
-    this.#signals.initial(this.#initial, first);
-    if (!allFinite(this.#initial)) {
+    this.signals.initial(this.initial, first);
+    if (!allFinite(this.initial)) {
       // These values give no state: the root of a negative, say. Wait for others.
       first.fill(NaN);
       return false;
@@ -61,8 +61,8 @@ export class Estimator {
       const i = starters[k];
       if (!Number.isFinite(measurements[i])) measurements[i] = first[i];
     }
-    this.kernel.reset(this.#initial);
-    this.#started = true;
+    this.kernel.reset(this.initial);
+    this.started = true;
     return true;
   }
 }
