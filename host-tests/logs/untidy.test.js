@@ -85,6 +85,12 @@ test("columns by number are found among boot text, with or without a header", as
   }
 });
 
+test("with no clock, chatter that has the right number of cells is no row", async () => {
+  const model = logModel({ time: undefined, inputs: {}, rates: { x: 0 } });
+  const { rows, skipped } = await read(insert(5, "retry, attempt, 3"), { model });
+  expect([rows, skipped]).toEqual([ROWS.map(([t, , y]) => [t, y]), 1]);
+});
+
 describe("the fixtures", () => {
   const rowsOf = async (name, options) => (await readFile(fixture("logs", name), options)).rows;
 

@@ -24,6 +24,7 @@ const UNIT_NAMES: readonly [RegExp, string][] = [
   [/\b(s|secs?|seconds?)\b/, "seconds"],
   [/\b(min|minutes?)\b/, "minutes"],
   [/\b(h|hours?)\b/, "hours"],
+  [/\bdays?\b/, "days"],
 ];
 
 export interface SurveyedColumn {

@@ -15,6 +15,8 @@ export class TableReader implements EntryReader {
   readonly #sink: EntrySink;
   readonly #separator: string;
   readonly #firstLine: number;
+  /** Whether rows begin with a number that nothing reads, so that only it tells them from chatter. */
+  readonly #checksLead: boolean;
   #layout: Layout;
   #indices: number[];
   #rowsSinceHeader = 0;
@@ -28,6 +30,11 @@ export class TableReader implements EntryReader {
     this.#separator = separator;
     this.#layout = layout;
     this.#indices = findColumns(request, layout, { file, line: layout.line });
+    const numbered = layout.rows.filter(({ text }) => startsLikeNumber(text.trim()));
+    this.#checksLead =
+      !request.hasClock &&
+      !this.#indices.includes(0) &&
+      numbered.length > 0.75 * layout.rows.length;
     const early = layout.rows.filter(({ number }) => number < layout.line);
     const start = early.length >= FEWEST_EARLY_ROWS ? early[0].number : layout.line;
     this.#firstLine = layout.headers.length > 0 ? start : 1;
@@ -43,7 +50,9 @@ export class TableReader implements EntryReader {
     if (line.number === layout.line && layout.headers.length > 0) return;
     const all = splitCells(line.text, this.#separator);
     const cells = this.#indices.map((i) => (i === PREFIX_INDEX ? line.stamp : (all[i] ?? "")));
-    const fits = line.number >= this.#firstLine && fitsTable(all, layout);
+    const isChatter =
+      this.#checksLead && readNumber(all[0] ?? "") === undefined && !isValue(all[0]);
+    const fits = line.number >= this.#firstLine && fitsTable(all, layout) && !isChatter;
     const hasNumber = all.some(startsLikeNumber);
     if (!fits || !hasNumber) {
       const isEmpty = all.length > 0 && all.every((cell) => cell === "");

@@ -1,11 +1,13 @@
 import { Status } from "../core/status.js";
 
 /** Fewer residuals than this say too little for a verdict. */
-const FEWEST = 20;
+export const FEWEST_RESIDUALS = 20;
 /** How many residuals make one stretch, so that a fault late in a long log still shows. */
 const STRETCH = 200;
 /** The mean normalised square at which residuals are twice the size that the filter expects. */
-const TOO_LARGE = 4;
+export const TOO_LARGE = 4;
+/** How many earlier residuals each is compared with. */
+const LAGS = 8;
 
 export interface ResidualSummary {
   readonly used: number;
@@ -15,6 +17,10 @@ export interface ResidualSummary {
   readonly nis: number | null;
   /** The largest mean of it over any one stretch of the log. */
   readonly worstNis: number | null;
+  /** The mean residual, in its expected deviations: near 0 when the model is right. */
+  readonly bias: number | null;
+  /** The strongest autocorrelation at lags 1 to 8: near 0 too. Null if the residuals never vary. */
+  readonly correlation: number | null;
 }
 
 /** What one measurement's residuals say about the model. */
@@ -25,6 +31,10 @@ export class ResidualStatistics {
   #sum = 0;
   #stretchSum = 0;
   #worst = 0;
+  #signedSum = 0;
+  /** The latest normalised residuals, newest first, and the sum of products at each lag. */
+  readonly #recent = new Float64Array(LAGS);
+  readonly #products = new Float64Array(LAGS);
 
   add(status: Status, value: number, residual: number, variance: number): void {
     if (!Number.isFinite(value)) this.#missing++;
@@ -33,6 +43,7 @@ export class ResidualStatistics {
     const squared = residual * (residual / variance);
     this.#sum += squared;
     this.#stretchSum += squared;
+    this.#correlate(residual / Math.sqrt(variance));
     if (++this.#used % STRETCH !== 0) return;
     this.#worst = Math.max(this.#worst, this.#stretchSum / STRETCH);
     this.#stretchSum = 0;
@@ -42,16 +53,45 @@ export class ResidualStatistics {
     const used = this.#used;
     const nis = used > 0 ? this.#sum / used : null;
     const rest = used % STRETCH;
-    const last = rest >= FEWEST ? this.#stretchSum / rest : 0;
+    const last = rest >= FEWEST_RESIDUALS ? this.#stretchSum / rest : 0;
     const worstNis = nis === null ? null : Math.max(nis, this.#worst, last);
-    return { used, missing: this.#missing, rejected: this.#rejected, nis, worstNis };
+    const bias = used > 0 ? this.#signedSum / used : null;
+    const correlation =
+      nis === null || bias === null ? null : this.#strongest(bias, nis - bias * bias);
+    return {
+      used,
+      missing: this.#missing,
+      rejected: this.#rejected,
+      nis,
+      worstNis,
+      bias,
+      correlation,
+    };
+  }
+
+  #correlate(normalised: number): void {
+    const recent = this.#recent;
+    this.#signedSum += normalised;
+    for (let i = LAGS - 1; i >= 0; i--) {
+      this.#products[i] += normalised * recent[i];
+      recent[i] = i > 0 ? recent[i - 1] : normalised;
+    }
+  }
+
+  #strongest(mean: number, variance: number): number | null {
+    const used = this.#used;
+    if (!(variance > 1e-9 * mean * mean)) return null;
+    return this.#products
+      .slice(0, used - 1)
+      .map((sum, i) => (sum - (used - i - 1) * mean * mean) / (used * variance))
+      .reduce((best, one) => (Math.abs(one) > Math.abs(best) ? one : best), 0);
   }
 }
 
 /** What is wrong, in plain words, if anything is. */
 export function residualFault({ used, nis, worstNis }: ResidualSummary): string | undefined {
   if (nis === null || worstNis === null) return "no reading was used.";
-  if (used < FEWEST || worstNis < TOO_LARGE) return undefined;
+  if (used < FEWEST_RESIDUALS || worstNis < TOO_LARGE) return undefined;
   const [where, ratio] = nis >= TOO_LARGE ? ["", nis] : ["in part of the log, ", worstNis];
   const size = Number(Math.sqrt(ratio).toPrecision(2));
   const advice = "The filter trusts itself too much: check the model, or raise a noise's sd.";

@@ -1,0 +1,81 @@
+import { basename } from "node:path";
+import type { Log } from "../logs/log.js";
+import type { Model } from "../model/model.js";
+import { startNodeEngine } from "../replay/engine.js";
+import { replay } from "../replay/replay.js";
+import {
+  facts,
+  formatNumber,
+  heading,
+  renderReport,
+  table,
+  warningList,
+  type Fact,
+} from "./html.js";
+import { RunCharts } from "./run-charts.js";
+import { runSections } from "./run-report.js";
+
+export interface FittedValue {
+  readonly value: number;
+  /** The standard error, or null if there is none. */
+  readonly sd: number | null;
+  readonly start?: number;
+  /** The bound that it is pressed against. */
+  readonly bound?: "min" | "max" | null;
+}
+
+export interface FitFigures {
+  readonly converged: boolean;
+  /** Why it did not converge. */
+  readonly reason?: string | null;
+  readonly nll: number;
+  readonly sigma0?: number;
+  readonly parameters: Readonly<Record<string, FittedValue>>;
+  readonly warnings: readonly string[];
+}
+
+function parameterRow([name, { value, sd, start, bound }]: [string, FittedValue]): string[] {
+  const share =
+    sd !== null && value !== 0 ? ` (${formatNumber(Math.abs((100 * sd) / value), 2)}%)` : "";
+  const lacking = bound ? `none: at its ${bound}` : "not determined";
+  const error = sd === null ? lacking : `± ${formatNumber(sd, 2)}${share}`;
+  return [name, formatNumber(value), error, start === undefined ? "" : formatNumber(start)];
+}
+
+/**
+ * A page of a fit's parameters, and of the filter on each log.
+ * @param model the model at the fitted values
+ * @param logs logs that have not been read yet
+ */
+export async function fitReport(
+  model: Model,
+  fit: FitFigures,
+  logs: readonly Log[],
+): Promise<string> {
+  const spread: Fact[] =
+    fit.sigma0 === undefined ? [] : [["Residuals over their expected size", fit.sigma0]];
+  const failure = fit.converged || !fit.reason ? [] : [fit.reason];
+  const sections = [
+    facts([
+      ["Converged", fit.converged ? "yes" : "no"],
+      ["Negative log-likelihood", fit.nll],
+      ...spread,
+    ]),
+    warningList([...failure, ...fit.warnings]),
+    table(
+      ["Parameter", "Fitted", "Standard error", "Start"],
+      Object.entries(fit.parameters).map(parameterRow),
+    ),
+  ];
+  for (const [index, log] of logs.entries()) {
+    const charts = new RunCharts(model, { count: logs.length, index });
+    const run = await replay({ model }, log, startNodeEngine, [
+      (batch, results) => charts.add(batch, results),
+    ]);
+    sections.push(
+      heading(`The fitted filter on ${basename(log.file)}`),
+      ...runSections(charts, run),
+    );
+  }
+  return renderReport(`Fit of ${model.name}`, sections);
+}

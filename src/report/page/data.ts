@@ -1,0 +1,64 @@
+// What the host hands to a page, as JSON.
+
+/** What a series is, which decides how it is drawn. `low` and `high` are the edges of a band. */
+export type Role = "reading" | "estimate" | "low" | "high" | "truth" | "target" | "signal";
+
+export interface Series {
+  readonly label: string;
+  readonly role: Role;
+}
+
+/** A level that is marked right across a plot. */
+export interface Guide {
+  readonly label: string;
+  readonly value: number;
+}
+
+export interface PlotShape {
+  readonly series: readonly Series[];
+  readonly guides?: readonly Guide[];
+  /** Plots with the same axis zoom together. */
+  readonly axis: string;
+  /** What the horizontal axis counts. */
+  readonly axisLabel: string;
+  readonly short?: boolean;
+}
+
+/** Numbers in base 64, as 32-bit floats to which `offset` is added. NaN is a gap. */
+export interface PackedColumn {
+  readonly offset: number;
+  readonly floats: string;
+}
+
+export interface PackedTable {
+  /** In base 64, as 64-bit floats. */
+  readonly times: string;
+  readonly columns: readonly PackedColumn[];
+  /** How many rows each pair of points stands for. At 2, every row is there. */
+  readonly groupRows: number;
+}
+
+export interface ReportPlot extends PlotShape {
+  readonly table: PackedTable;
+  readonly rejected: PackedTable;
+}
+
+export interface LivePlot extends PlotShape {
+  /** For each series, where its value is in a sample, and where the deviation of a band's edge is. */
+  readonly sources: readonly { readonly value: number; readonly deviation?: number }[];
+}
+
+export interface LiveData {
+  readonly plots: readonly LivePlot[];
+  /** How many samples the page keeps. */
+  readonly history: number;
+}
+
+export interface LiveUpdate {
+  readonly status: string;
+  /** Each is a time and then the values, with null for a gap. */
+  readonly samples: readonly (readonly (number | null)[])[];
+}
+
+/** A band reaches this many deviations either side of its estimate. */
+export const BAND_DEVIATIONS = 2;

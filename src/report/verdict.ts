@@ -1,0 +1,97 @@
+// What a measurement's residuals say about the model, in plain words.
+import {
+  FEWEST_RESIDUALS,
+  TOO_LARGE,
+  type ResidualSummary,
+} from "../replay/residual-statistics.js";
+
+/** How many standard errors from its ideal a figure must be, so that chance seldom raises an alarm. */
+const SIGNIFICANT = 3.5;
+/** How far from its ideal each figure must also be, so that a long log does not raise one for a trifle. */
+const MATERIAL = { size: 1.25, bias: 0.2, correlation: 0.1 };
+
+export interface Finding {
+  readonly topic: "Size" | "Bias" | "Whiteness";
+  readonly sound: boolean;
+  readonly text: string;
+}
+
+function short(value: number): number {
+  return Number(value.toPrecision(2));
+}
+
+function judgeSize(nis: number, worstNis: number, used: number): Finding {
+  const size = Math.sqrt(nis);
+  const limit = Math.max(Math.log(MATERIAL.size), SIGNIFICANT / Math.sqrt(2 * used));
+  const stated = `${size > 0.1 && size < 10 ? size.toFixed(2) : short(size)} times what the filter expects`;
+  const poor = (text: string): Finding => ({ topic: "Size", sound: false, text });
+  if (Math.log(size) > limit)
+    return poor(
+      `too large, at ${stated}. Its bands are too narrow: raise a noise's sd, or run fit.`,
+    );
+  if (worstNis >= TOO_LARGE) {
+    return poor(
+      `${stated} overall, but ${short(Math.sqrt(worstNis))} times in one stretch. Something happens there that the model leaves out.`,
+    );
+  }
+  if (Math.log(size) < -limit)
+    return poor(`too small, at ${stated}. Its bands are too wide: lower a noise's sd, or run fit.`);
+  const isClose = Math.abs(Math.log(size)) <= Math.log(MATERIAL.size);
+  const text = isClose
+    ? `about right, at ${stated}.`
+    : `${stated}, which could be chance in so few readings.`;
+  return { topic: "Size", sound: true, text };
+}
+
+function judgeBias(bias: number, size: number, used: number): Finding {
+  const sound = Math.abs(bias) <= size * Math.max(MATERIAL.bias, SIGNIFICANT / Math.sqrt(used));
+  const lean = `readings run ${short(Math.abs(bias))} sd ${bias > 0 ? "above" : "below"} what the filter expects`;
+  const text = sound
+    ? "none that stands out from the noise."
+    : `${lean}. Look for an offset or a wrong parameter, or add a state for it.`;
+  return { topic: "Bias", sound, text };
+}
+
+function judgeWhiteness(correlation: number, used: number): Finding {
+  const sound =
+    Math.abs(correlation) <= Math.max(MATERIAL.correlation, SIGNIFICANT / Math.sqrt(used));
+  const cause =
+    correlation > 0
+      ? "The estimate lags, or the model misses some of the dynamics."
+      : "The estimate chases the noise, or the signal has a ripple that the model leaves out.";
+  const text = sound
+    ? "they look like pure noise, with no pattern left to use."
+    : `they follow a pattern, with a correlation of ${short(correlation)} between nearby rows. ${cause}`;
+  return { topic: "Whiteness", sound, text };
+}
+
+/** There are no findings if there are too few residuals. */
+export function judgeResiduals({
+  used,
+  nis,
+  worstNis,
+  bias,
+  correlation,
+}: ResidualSummary): Finding[] {
+  if (used < FEWEST_RESIDUALS || nis === null) return [];
+  return [
+    judgeSize(nis, worstNis ?? nis, used),
+    judgeBias(bias ?? 0, Math.sqrt(nis), used),
+    judgeWhiteness(correlation ?? 0, used),
+  ];
+}
+
+export function renderVerdict(summary: ResidualSummary): string {
+  const findings = judgeResiduals(summary);
+  if (findings.length === 0) {
+    return `<p class="verdict poor">Too few readings were used for a verdict: ${summary.used}.</p>`;
+  }
+  const sound = findings.every((finding) => finding.sound);
+  const lead = sound
+    ? "The model explains these readings."
+    : "The model does not fully explain these readings.";
+  const items = findings.map(
+    ({ topic, sound, text }) => `<li>${sound ? "✓" : "✗"} ${topic}: ${text}</li>`,
+  );
+  return `<ul class="verdict ${sound ? "good" : "poor"}"><li><b>${lead}</b></li>${items.join("")}</ul>`;
+}
