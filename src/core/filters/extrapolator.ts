@@ -23,7 +23,7 @@ export class Extrapolator {
   }
 
   step(z: ArrayLike<number>, u?: ArrayLike<number>): Status {
-    return this.filter.update(z) | this.filter.predict(u);
+    return this.filter.step(z, u);
   }
 
   /** The state expected `steps` steps after the last measurement, from 1. */

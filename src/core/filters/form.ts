@@ -2,6 +2,7 @@ import type { LdFactors } from "../linalg/ld-factors.js";
 import type { Matrix } from "../linalg/matrix.js";
 import type { WeightedColumns } from "../linalg/mwgs.js";
 import type { Vector } from "../linalg/vector.js";
+import type { Fault } from "./fault.js";
 import type { Observation } from "./observation.js";
 
 export interface FormSizes {
@@ -20,10 +21,26 @@ export interface FormSizes {
 export interface Form {
   /** Every array that lasts from one step to the next. */
   readonly carried: readonly Float64Array[];
-  load(x: Vector, P: LdFactors): void;
+  /** The precondition that made a method return false, as a `Fault`. `Filter` clears it. */
+  fault: Fault;
+  /** Whether `step` is the way that this form is meant to run. */
+  readonly combined?: boolean;
+  /** True from `forget` until the measurements fix every state. Till then `x` is only a guess. */
+  readonly undetermined?: boolean;
+  load(x: Vector, P: LdFactors): boolean;
+  /** Starts from no prior at all, where the form can. */
+  forget?(): void;
   /** `x = F x + offset + noise`. */
   predict(x: Vector, F: Matrix, offset: Vector, noise: WeightedColumns): boolean;
   update(x: Vector, observation: Observation): boolean;
+  /** `update` and then `predict`, in one pass. */
+  step?(
+    x: Vector,
+    observation: Observation,
+    F: Matrix,
+    offset: Vector,
+    noise: WeightedColumns,
+  ): boolean;
   /** Multiplies the covariance by `factor`, keeping the estimate. */
   inflate(x: Vector, factor: number): void;
   /** Writes the diagonal of `H P Hᵀ`. */

@@ -1,6 +1,6 @@
 export { ScalarFilter, type ScalarOptions } from "./scalar-filter.js";
 export { ScalarExtrapolator } from "./scalar-extrapolator.js";
-export type { Filter, FilterOptions } from "./filter.js";
+export type { Filter, FilterOptions, NoPriorOptions } from "./filter.js";
 export type {
   LinearSystem,
   MultiplicativeNoise,
@@ -11,3 +11,5 @@ export { LdFilter } from "./ld-filter.js";
 export { Extrapolator } from "./extrapolator.js";
 export { solveRiccati, type RiccatiOptions, type SteadyState } from "./riccati.js";
 export { ConstantGainFilter, type ConstantGainOptions } from "./constant-gain-filter.js";
+export { createFilter } from "./create-filter.js";
+export { FORM_NAMES, type FormName } from "./forms/by-name.js";

@@ -26,6 +26,11 @@ export class Innovations {
     return (this.status[index] & ~Status.Recovered) === 0;
   }
 
+  isAnyUsed(): boolean {
+    for (let i = 0; i < this.status.length; i++) if (this.isUsed(i)) return true;
+    return false;
+  }
+
   /** The squared residual over its variance. It averages 1 when the model is right. */
   normalisedSquare(index: number): number {
     return this.residuals[index] * (this.residuals[index] / this.variances[index]);

@@ -24,16 +24,13 @@ export class Observation {
     this.variances = new Float64Array(count);
   }
 
-  /** Takes the used measurements. False if there are none. */
-  select(H: Matrix, innovations: Innovations): boolean {
-    let any = false;
+  /** Takes the used measurements. */
+  select(H: Matrix, innovations: Innovations): void {
     for (let i = 0; i < H.rows; i++) {
       const used = innovations.isUsed(i);
       this.residuals[i] = used ? innovations.residuals[i] : 0;
       for (let j = 0; j < H.columns; j++) this.H.set(i, j, used ? H.get(i, j) : 0);
-      any ||= used;
     }
-    return any;
   }
 
   /** Whether the form found a finite likelihood. */

@@ -48,9 +48,16 @@ export class Screen {
    * Sets each measurement's status and residual.
    * @param out holds the variance of each residual already
    * @param explained the part of that variance which comes from the state
+   * @param gated false where there is no prediction to judge by
    * @returns the factor by which to inflate the covariance, 1 for none
    */
-  judge(out: Innovations, z: ArrayLike<number>, expected: Vector, explained: Vector): number {
+  judge(
+    out: Innovations,
+    z: ArrayLike<number>,
+    expected: Vector,
+    explained: Vector,
+    gated = true,
+  ): number {
     let inflation = 1;
     for (let i = 0; i < expected.length; i++) {
       let residual = z[i] - expected[i];
@@ -63,7 +70,7 @@ export class Screen {
         out.status[i] = Status.Missing;
       } else if (!Number.isFinite(squared + out.variances[i])) {
         out.status[i] = Status.Undone;
-      } else if (squared <= this.#gates[i] * this.#gates[i]) {
+      } else if (!gated || squared <= this.#gates[i] * this.#gates[i]) {
         out.status[i] = Status.Ok;
       } else if (this.#rejections[i] >= this.#patience[i] && wanted < Infinity) {
         out.status[i] = Status.Recovered;

@@ -26,23 +26,38 @@ export class WeightedColumns {
  * product, so D cannot turn negative. `W` is left holding its orthogonalised rows.
  */
 export function mwgs(out: LdFactors, W: Matrix, weights: ArrayLike<number>): LdFactors {
-  const { L, D } = out;
+  if (out.D.length !== W.rows || weights.length !== W.columns) out.D.fill(NaN);
+  else orthogonalise(out.L, out.D, W, weights);
+  return out;
+}
+
+/**
+ * The MWGS pass itself, for `T diag(D) Tᵀ`. It writes neither the diagonal of T nor its zeros.
+ * @param order the rows, as they are taken. Top to bottom, the default, makes T lower triangular
+ */
+export function orthogonalise(
+  T: Matrix,
+  D: Vector,
+  W: Matrix,
+  weights: ArrayLike<number>,
+  order?: Int32Array,
+): void {
   const { rows, columns, data } = W;
-  if (D.length !== rows || weights.length !== columns) {
-    D.fill(NaN);
-    return out;
-  }
-  for (let j = 0; j < rows; j++) {
-    const pivot = (D[j] = weightedRowSquare(W, weights, j));
+  const shares = T.data;
+  for (let turn = 0; turn < rows; turn++) {
+    const j = order ? order[turn] : turn;
     const done = j * columns;
-    for (let i = j + 1; i < rows; i++) {
+    const pivot = (D[j] = weightedRowSquare(W, weights, j));
+    for (let later = turn + 1; later < rows; later++) {
+      const i = order ? order[later] : later;
       const row = i * columns;
       let sum = 0;
-      for (let k = 0; k < columns; k++) sum += weights[k] * data[done + k] * data[row + k];
-      const share = pivot > 0 ? sum / pivot : 0;
-      L.data[i * rows + j] = share;
+      for (let k = 0; k < columns; k++) {
+        const entry = data[done + k];
+        if (entry !== 0) sum += weights[k] * entry * data[row + k];
+      }
+      const share = (shares[i * rows + j] = pivot > 0 ? sum / pivot : 0);
       if (share !== 0) for (let k = 0; k < columns; k++) data[row + k] -= share * data[done + k];
     }
   }
-  return out;
 }

@@ -116,3 +116,15 @@ export function addIdentity(out: Matrix, factor = 1): Matrix {
   for (let i = 0; i < data.length; i += rows + 1) data[i] += 1;
   return out;
 }
+
+/** `out = aᵀ x`. */
+export function transposedTimes(out: Vector, a: Matrix, x: ArrayLike<number>): Vector {
+  const { rows, columns, data } = a;
+  if (out === x || out.length !== columns || x.length !== rows) return out.fill(NaN);
+  for (let j = 0; j < columns; j++) {
+    let sum = 0;
+    for (let i = 0; i < rows; i++) sum += data[i * columns + j] * x[i];
+    out[j] = sum;
+  }
+  return out;
+}

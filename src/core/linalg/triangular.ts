@@ -43,3 +43,22 @@ export function solveUpper(out: Vector, U: Matrix, b: ArrayLike<number>): Vector
 export function solveUpperTransposed(out: Vector, U: Matrix, b: ArrayLike<number>): Vector {
   return substitute(out, U, b, true, true);
 }
+
+/** `B = T⁻¹ B`, for a lower or an upper T. */
+export function solveColumns(B: Matrix, T: Matrix, lower: boolean): Matrix {
+  const { rows: size, columns, data } = B;
+  if (T.rows !== size || T.columns !== size) return B.fill(NaN);
+  const first = lower ? 0 : size - 1;
+  const step = lower ? 1 : -1;
+  for (let i = first; i >= 0 && i < size; i += step) {
+    const row = i * columns;
+    for (let j = first; j !== i; j += step) {
+      const share = T.data[i * size + j];
+      if (share === 0) continue;
+      for (let k = 0; k < columns; k++) data[row + k] -= share * data[j * columns + k];
+    }
+    const pivot = T.data[i * size + i];
+    if (pivot !== 1) for (let k = 0; k < columns; k++) data[row + k] /= pivot;
+  }
+  return B;
+}
