@@ -17,6 +17,7 @@ export interface QuadratureOptions {
 export class Quadrature {
   #mean = NaN;
   #variance = NaN;
+  #plugIn = NaN;
   readonly #value: (x: Vector) => number;
   readonly #uses: readonly number[];
   readonly #block: Matrix;
@@ -47,6 +48,11 @@ export class Quadrature {
     return this.#variance;
   }
 
+  /** The function of the mean, which in general is not the mean of the function. */
+  get plugIn(): number {
+    return this.#plugIn;
+  }
+
   /**
    * Sets `mean` and `variance`. Points where the function is not finite are left out, which gives
    * `Status.Undone`; if too few remain, both keep their last values (NaN before the first).
@@ -63,6 +69,7 @@ export class Quadrature {
     for (let index = 0, count = pointCount(this.#uses.length); index < count; index++) {
       const weight = point(this.#unit, index);
       const value = this.#valueAtPoint(state);
+      if (index === 0) this.#plugIn = value;
       if (!Number.isFinite(value)) {
         status = Status.Undone;
         continue;
