@@ -2,6 +2,7 @@ import type { Expr } from "../model/graph/graph.js";
 import { dependsOn, pairUp, substitute } from "../model/graph/traverse.js";
 import { symbolsOf, type Measurement, type Model, type Named } from "../model/model.js";
 import { assign, Unit } from "./code/unit.js";
+import { closedFormOf } from "./outputs/closed-form.js";
 
 /** The indices of the entries that any of `roots` uses. */
 function usedBy(roots: readonly Expr[], entries: readonly Named[]): number[] {
@@ -61,6 +62,7 @@ export function buildSignals(model: Model): Unit {
   });
   const result = g.variable("result");
   unit.members.outputs = outputs.map(({ name, value }) => ({
+    ...closedFormOf(unit, name, place([value])[0], states.length),
     uses: usedBy([value], states),
     value: unit.define({
       name: `output_${name}`,

@@ -4,12 +4,12 @@ import { deviceModule, startOnXs } from "./xs/index.js";
 
 /** Runs the row filter on the real XS engine. */
 export async function startXsEngine(program: FilterProgram): Promise<Engine> {
-  const { model, form } = program;
+  const { model, form, ahead } = program;
   const source = compileProgram(program, "xs");
   const main = `
     import { serveRows } from ${deviceModule("src/device/guest/serve-rows.js")};
     import * as model from "./model.js";
-    serveRows(model, ${JSON.stringify(form)}, ${BATCH_ROWS});`;
+    serveRows(model, ${JSON.stringify(form)}, ${BATCH_ROWS}, ${JSON.stringify(ahead)});`;
   const session = await startOnXs({ modules: { "main.js": main, "model.js": source } });
   const rowWidth = 1 + model.channels.length;
   const { width } = layoutOf(model);

@@ -10,6 +10,8 @@ export interface FilterProgram {
   readonly model: Model;
   /** The core's form that runs it. Without one, it gets a straight-line kernel. */
   readonly form?: string;
+  /** Report the forecast this many nominal steps after each row. It takes a form of the core. */
+  readonly ahead?: number;
 }
 
 /** Runs the core's `RowFilter`, here or on another engine. */
@@ -24,21 +26,31 @@ export interface Engine {
 export type EngineFactory = (program: FilterProgram) => Promise<Engine>;
 
 /** The JavaScript of a `CompiledModule`. */
-export function compileProgram({ model, form }: FilterProgram, engine: "node" | "xs"): string {
-  return (form === undefined ? compileKernel : compileEquations)(model, engine);
+export function compileProgram(
+  { model, form, ahead }: FilterProgram,
+  engine: "node" | "xs",
+): string {
+  return (form === undefined && !ahead ? compileKernel : compileEquations)(model, engine);
 }
 
 export function layoutOf({ states, outputs, measurements }: Model): ResultLayout {
   return resultLayout(states.length, outputs.length, measurements.length);
 }
 
+/** Loads the JavaScript of a generated module into this process. */
+export function importModule<Module>(source: string): Promise<Module> {
+  return import(`data:text/javascript;base64,${Buffer.from(source).toString("base64")}`);
+}
+
 /** Compiles a program and loads it into this process. */
 export async function loadProgram(
   program: FilterProgram,
 ): Promise<{ signals: Signals; kernel: Kernel }> {
-  const source = Buffer.from(compileProgram(program, "node")).toString("base64");
-  const module: CompiledModule = await import(`data:text/javascript;base64,${source}`);
-  return { signals: module.createSignals(), kernel: createKernel(module, program.form) };
+  const module = await importModule<CompiledModule>(compileProgram(program, "node"));
+  return {
+    signals: module.createSignals(),
+    kernel: createKernel(module, program.form, program.ahead),
+  };
 }
 
 export async function startNodeEngine(program: FilterProgram): Promise<Engine> {

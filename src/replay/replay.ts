@@ -1,8 +1,10 @@
+import { describeFault, Fault } from "../core/filters/fault.js";
+import { DEFAULT_FORM } from "../core/filters/forms/by-name.js";
 import type { Batch, Log } from "../logs/log.js";
 import { LIMITS } from "../model/limits.js";
 import type { Model } from "../model/model.js";
 import { InputError } from "../support/errors.js";
-import type { EngineFactory, FilterProgram } from "./engine.js";
+import { layoutOf, type EngineFactory, type FilterProgram } from "./engine.js";
 import { Summariser, type RunSummary } from "./summary.js";
 
 /** Sees each batch with its results, laid out as `layoutOf` says. Both are reused afterwards. */
@@ -25,6 +27,28 @@ function checkGaps(model: Model, log: Log, { count, rows, lines }: Batch): void 
   }
 }
 
+/** Stops at the first row on which a precondition of the form failed. */
+function checkFaults(
+  { model, form }: FilterProgram,
+  log: Log,
+  batch: Batch,
+  results: Float64Array,
+): void {
+  const { width } = layoutOf(model);
+  for (let row = 0; form !== undefined && row < batch.count; row++) {
+    const status = results[row * width];
+    const fault = describeFault(status);
+    if (fault === undefined) continue;
+    const gap = batch.rows[row * (1 + model.channels.length)];
+    const detail =
+      status & Fault.UnevenStep
+        ? `, but this one comes after ${gap} s and dt is ${model.dt} s`
+        : "";
+    const cause = `the form ${form} ${fault}${detail}. The form ${DEFAULT_FORM} has no such need.`;
+    throw new InputError(cause, { file: log.file, line: batch.lines[row] });
+  }
+}
+
 /** Filters a whole log. */
 export async function replay(
   program: FilterProgram,
@@ -38,6 +62,7 @@ export async function replay(
     for await (const batch of log.batches()) {
       checkGaps(program.model, log, batch);
       const results = await engine.filter(batch);
+      checkFaults(program, log, batch, results);
       summariser.add(batch, results);
       for (const observe of observers) await observe(batch, results);
     }

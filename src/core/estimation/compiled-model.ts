@@ -19,10 +19,39 @@ export interface Kernel {
   getInnovations(status: Uint8Array, residuals: Vector, variances: Vector): void;
 }
 
+/** The functions g for which an output `offset + scale g(y)`, with y normal, has a closed form. */
+export const Shape = Object.freeze({
+  /** y itself, where the compiler has worked out its mean and variance. It need not be normal. */
+  Identity: 0,
+  Sine: 1,
+  Cosine: 2,
+  Absolute: 3,
+  Maximum: 4,
+  Norm: 5,
+} as const);
+
+export interface ClosedForm {
+  /** A `Shape`. */
+  readonly shape: number;
+  /** The number of entries in y. */
+  readonly size: number;
+  /** Writes the mean and covariance of y, and the offset and scale, from the state's `x` and `P`. */
+  readonly write: (
+    mean: Vector,
+    covariance: Vector,
+    affine: Vector,
+    x: Vector,
+    P: Vector,
+    u: Vector,
+  ) => void;
+}
+
 export interface OutputFunction {
   /** The indices of the states that it reads. */
   readonly uses: readonly number[];
   readonly value: (x: Vector, u: Vector) => number;
+  /** Without one, it takes quadrature. */
+  readonly closedForm?: ClosedForm;
 }
 
 /** All of a model that lies around its filter. */

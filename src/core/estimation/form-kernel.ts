@@ -1,9 +1,13 @@
-import type { Filter, FilterOptions } from "../filters/filter.js";
+import type { FormFilter } from "../filters/create-filter.js";
+import { Fault } from "../filters/fault.js";
+import type { FilterOptions } from "../filters/filter.js";
 import type { MultiplicativeNoise, MultiplicativeNoiseOptions } from "../filters/linear-system.js";
 import { Matrix } from "../linalg/matrix.js";
 import { copyRange, type Vector } from "../linalg/vector.js";
 import { Status } from "../status.js";
 import type { Equations, Kernel } from "./compiled-model.js";
+
+export type FilterFactory = (options: FilterOptions) => FormFilter;
 
 function blankNoises(count: number, rows: number, columns: number): MultiplicativeNoiseOptions[] {
   return Array.from({ length: count }, () => ({ matrix: new Matrix(rows, columns), variance: 0 }));
@@ -18,80 +22,115 @@ function unpack(noises: readonly MultiplicativeNoise[], packed: Vector): void {
   }
 }
 
-/** Runs a model on a filter of the core, in place of a straight-line kernel. */
+/**
+ * Runs a model on a filter of the core, in place of a straight-line kernel. Where a precondition of
+ * the form fails, the status also holds its `Fault`.
+ */
 export class FormKernel implements Kernel {
+  protected readonly filter: FormFilter;
+  #startFault: Fault = Fault.None;
   readonly #equations: Equations;
-  readonly #filter: Filter;
+  readonly #P0: Matrix;
   readonly #stateNoises: Vector;
   readonly #measurementNoises: Vector;
   readonly #covariance: Matrix;
 
-  constructor(equations: Equations, createFilter: (options: FilterOptions) => Filter) {
+  constructor(equations: Equations, createFilter: FilterFactory) {
     const { deviations, processNoiseCount, stateNoiseCount, measurementNoiseCount } = equations;
     const n = deviations.length;
     const m = equations.gates.length;
     this.#equations = equations;
-    this.#filter = createFilter({
+    this.#P0 = Matrix.diagonal(deviations.map((deviation) => deviation * deviation));
+    this.filter = createFilter({
       F: Matrix.identity(n),
       G: new Matrix(n, processNoiseCount),
       Q: new Matrix(processNoiseCount, processNoiseCount),
       H: new Matrix(m, n),
       R: new Matrix(m, m),
       x0: new Float64Array(n),
-      P0: Matrix.diagonal(deviations.map((deviation) => deviation * deviation)),
+      P0: Matrix.identity(n),
       stateNoises: blankNoises(stateNoiseCount, n, n),
       measurementNoises: blankNoises(measurementNoiseCount, m, n),
       gate: equations.gates,
       patience: equations.patience,
       period: equations.periods,
     });
-    this.#filter.system.F.fill(0);
+    this.filter.system.F.fill(0);
     this.#stateNoises = new Float64Array(stateNoiseCount * (1 + n + n * n));
     this.#measurementNoises = new Float64Array(measurementNoiseCount * (1 + m + m * n));
     this.#covariance = new Matrix(n, n);
+    this.filter.reset(undefined, this.#P0);
   }
 
   reset(x: Vector): void {
     this.#equations.reset();
-    this.#filter.reset(x);
+    this.filter.reset(x, this.#P0);
+    this.#startFault = this.filter.faultCode;
   }
 
   predict(dt: number, u: Vector): Status {
     if (!(dt > 0)) return dt === 0 ? Status.Ok : Status.Undone;
-    const { system, state } = this.#filter;
-    const { F, stateOffset, G, Q } = system;
-    const scaled = this.#stateNoises;
     this.#equations.begin(dt, u);
-    for (;;) {
-      const more = this.#equations.nextPart(F.data, stateOffset, G.data, Q.data, scaled, state, u);
-      if (more <= 0) return more === 0 ? Status.Ok : Status.Undone;
-      unpack(system.stateNoises, scaled);
-      if (this.#filter.predict() !== Status.Ok) return Status.Undone;
-    }
+    return this.#finishStep(u);
   }
 
   update(z: Vector, u: Vector): Status {
-    const { system, state } = this.#filter;
+    this.#observe(u);
+    return this.#withFault(this.filter.update(z));
+  }
+
+  /** `update`, then `predict`. The update shares a `step` of the filter with the first part. */
+  protected step(z: Vector, dt: number, u: Vector): Status {
+    this.#observe(u);
+    this.#equations.begin(dt, u);
+    const more = this.#nextPart(u);
+    if (more > 0) return this.#withFault(this.filter.step(z)) | this.#finishStep(u);
+    return this.#withFault(this.filter.update(z)) | (more === 0 ? Status.Ok : Status.Undone);
+  }
+
+  #observe(u: Vector): void {
+    const { system, state } = this.filter;
     const { H, measurementOffset, R } = system;
     this.#equations.observe(H.data, measurementOffset, R.data, this.#measurementNoises, state, u);
     unpack(system.measurementNoises, this.#measurementNoises);
-    return this.#filter.update(z);
+  }
+
+  #nextPart(u: Vector): number {
+    const { system, state } = this.filter;
+    const { F, stateOffset, G, Q } = system;
+    const scaled = this.#stateNoises;
+    const more = this.#equations.nextPart(F.data, stateOffset, G.data, Q.data, scaled, state, u);
+    if (more > 0) unpack(system.stateNoises, scaled);
+    return more;
+  }
+
+  #finishStep(u: Vector): Status {
+    for (;;) {
+      const more = this.#nextPart(u);
+      if (more <= 0) return more === 0 ? Status.Ok : Status.Undone;
+      if (this.filter.predict() !== Status.Ok) return this.#withFault(Status.Undone);
+    }
+  }
+
+  #withFault(status: Status): Status {
+    const fault = this.#startFault || this.filter.faultCode;
+    return fault ? status | Status.Undone | fault : status;
   }
 
   getState(out: Vector): void {
-    out.set(this.#filter.state);
+    out.set(this.filter.state);
   }
 
   getDeviations(out: Vector): void {
-    this.#filter.getDeviations(out);
+    this.filter.getDeviations(out);
   }
 
   getCovariance(out: Vector): void {
-    out.set(this.#filter.getCovariance(this.#covariance).data);
+    out.set(this.filter.getCovariance(this.#covariance).data);
   }
 
   getInnovations(status: Uint8Array, residuals: Vector, variances: Vector): void {
-    const { innovations } = this.#filter;
+    const { innovations } = this.filter;
     status.set(innovations.status);
     residuals.set(innovations.residuals);
     variances.set(innovations.variances);

@@ -1,10 +1,9 @@
 import { Innovations } from "../filters/innovations.js";
-import { Matrix } from "../linalg/matrix.js";
 import { copyRange, type Vector } from "../linalg/vector.js";
-import { Quadrature } from "../moments/quadrature.js";
 import { Status } from "../status.js";
 import type { Kernel, Signals } from "./compiled-model.js";
 import { Estimator } from "./estimator.js";
+import { Outputs } from "./outputs.js";
 
 /** Where things stand in one row of results. */
 export interface ResultLayout {
@@ -26,12 +25,13 @@ export class RowFilter {
   readonly layout: ResultLayout;
   /** A row holds the seconds since the row before it, then the channels. */
   readonly rowWidth: number;
+  /** The inputs as the model felt them on the last row. */
+  readonly inputs: Vector;
   readonly #estimator: Estimator;
-  readonly #outputs: readonly Quadrature[];
+  readonly #outputs: Outputs;
   readonly #channels: Vector;
   readonly #state: Vector;
   readonly #deviations: Vector;
-  readonly #covariance: Matrix;
   readonly #innovations: Innovations;
 
   constructor(signals: Signals, kernel: Kernel) {
@@ -39,14 +39,11 @@ export class RowFilter {
     this.layout = resultLayout(stateCount, outputs.length, measurementCount);
     this.rowWidth = 1 + channelCount;
     this.#estimator = new Estimator(signals, kernel);
-    const u = this.#estimator.inputs.current;
-    this.#outputs = outputs.map(
-      ({ uses, value }) => new Quadrature({ stateCount, uses, value: (x) => value(x, u) }),
-    );
+    this.inputs = this.#estimator.inputs.current;
+    this.#outputs = new Outputs(signals);
     this.#channels = new Float64Array(channelCount);
     this.#state = new Float64Array(stateCount);
     this.#deviations = new Float64Array(stateCount);
-    this.#covariance = new Matrix(stateCount, stateCount);
     this.#innovations = new Innovations(measurementCount);
   }
 
@@ -76,13 +73,11 @@ export class RowFilter {
       out[at++] = this.#state[i];
       out[at++] = this.#deviations[i];
     }
-    if (this.#outputs.length > 0) kernel.getCovariance(this.#covariance.data);
-    let status: Status = Status.Ok;
-    for (let i = 0; i < this.#outputs.length; i++) {
-      const output = this.#outputs[i];
-      status |= output.evaluate(this.#state, this.#covariance);
-      out[at++] = output.mean;
-      out[at++] = Math.sqrt(output.variance);
+    const outputs = this.#outputs;
+    const status = outputs.evaluate(kernel, this.inputs);
+    for (let i = 0; i < outputs.means.length; i++) {
+      out[at++] = outputs.means[i];
+      out[at++] = outputs.deviations[i];
     }
     return status;
   }

@@ -12,8 +12,9 @@ export function serveRows(
   module: CompiledModule,
   form: string | undefined,
   mostRows: number,
+  ahead?: number,
 ): void {
-  const filter = new RowFilter(module.createSignals(), createKernel(module, form));
+  const filter = new RowFilter(module.createSignals(), createKernel(module, form, ahead));
   const { width } = filter.layout;
   const header = new Float64Array(1);
   const rows = new Float64Array(mostRows * filter.rowWidth);

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { isCombined } from "../../src/core/filters/forms/by-name.ts";
+import { FORM_NAMES } from "../../src/core/index.ts";
+import { loadModel } from "../../src/model/load.ts";
+import { estimates } from "../support/estimates.js";
+import { readJson, recorded } from "../support/files.js";
+import { expectReference } from "../support/replay.js";
+
+async function check(kind, name, options) {
+  const reference = readJson(recorded(`reference/${kind}-${name}.json`));
+  const model = await loadModel(recorded(`models/${name}.yaml`));
+  expectReference(await estimates(model, recorded("data", reference.log), options), reference);
+}
+
+const TWO_STAGE = FORM_NAMES.filter((form) => !isCombined(form));
+
+test.each(TWO_STAGE)("%s matches heater's reference on both engines", async (form) => {
+  for (const engine of ["node", "xs"]) await check("run", "heater", { form, engine });
+});
+
+test.each(FORM_NAMES.filter(isCombined))("%s refuses heater's uneven rows", async (form) => {
+  await expect(check("run", "heater", { form })).rejects.toThrow(
+    new RegExp(`the form ${form} .* evenly spaced rows`),
+  );
+});
+
+test.each(["heater", "nile"])("the smoother matches %s's reference in every form", async (name) => {
+  for (const form of TWO_STAGE) await check("smooth", name, { form, smoothed: true });
+});

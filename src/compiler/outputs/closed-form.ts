@@ -1,0 +1,92 @@
+import { Shape } from "../../core/estimation/compiled-model.js";
+import { jacobian } from "../../model/graph/derivative.js";
+import { isZero, type Expr, type Graph } from "../../model/graph/graph.js";
+import { table } from "../algebra/matrices.js";
+import { assign, type Member, type Unit } from "../code/unit.js";
+import { degrees, recognise } from "./recognise.js";
+
+type Rows = readonly (readonly Expr[])[];
+
+/** What the core's `ClosedForm` writes. */
+interface Written {
+  readonly shape: number;
+  readonly mean: readonly Expr[];
+  readonly covariance: readonly Expr[];
+  readonly affine: readonly [offset: Expr, scale: Expr];
+}
+
+/** Past this many products, straight-line code is not worth its size, and quadrature takes over. */
+const MOST_PRODUCTS = 4000;
+
+/** `A P`, for a symmetric P. Undefined if it would take too much code. */
+function timesCovariance(g: Graph, A: Rows, P: Rows): Expr[][] | undefined {
+  const products = A.flat().filter((entry) => !isZero(entry)).length * P.length;
+  if (products > MOST_PRODUCTS) return undefined;
+  return A.map((row) => P.map((column) => g.dot(row, column)));
+}
+
+/** With the gradient s and Hessian A: the mean is `f + tr(AP)/2`, the variance `sᵀPs + tr(APAP)/2`. */
+function quadratic(g: Graph, value: Expr, x: readonly Expr[], P: Rows): Written | undefined {
+  const [slopes] = jacobian(g, [value], x);
+  const products = timesCovariance(g, [slopes, ...jacobian(g, slopes, x)], P);
+  if (!products) return undefined;
+  const [sP, ...AP] = products;
+  const trace = g.sum(AP.map((row, i) => row[i]));
+  const squares = g.sum(AP.flatMap((row, i) => row.map((entry, j) => g.multiply(entry, AP[j][i]))));
+  return {
+    shape: Shape.Identity,
+    mean: [g.add(value, g.multiply(0.5, trace))],
+    covariance: [g.add(g.dot(sP, slopes), g.multiply(0.5, squares))],
+    affine: [g.zero, g.one],
+  };
+}
+
+function shaped(g: Graph, value: Expr, x: readonly Expr[], P: Rows): Written | undefined {
+  const found = recognise(g, value, x);
+  if (!found) return undefined;
+  const { shape, y, offset, scale } = found;
+  const A = jacobian(g, y, x);
+  const AP = timesCovariance(g, A, P);
+  if (!AP) return undefined;
+  const covariance = table(y.length, y.length, (i, j) =>
+    g.dot(AP[Math.max(i, j)], A[Math.min(i, j)]),
+  );
+  return { shape, mean: y, covariance: covariance.flat(), affine: [offset, scale] };
+}
+
+/** An output's `closedForm` member, if it has one. `value` reads the arguments `x` and `u`. */
+export function closedFormOf(
+  unit: Unit,
+  name: string,
+  value: Expr,
+  stateCount: number,
+): Record<string, Member> {
+  const g = unit.graph;
+  const x = unit.elements("x", stateCount);
+  const P = table(stateCount, stateCount, (i, j) =>
+    g.element("P", Math.max(i, j) * stateCount + Math.min(i, j)),
+  );
+  const written = (degrees([value], x)[0] <= 2 ? quadratic : shaped)(g, value, x, P);
+  if (!written) return {};
+  const { shape, mean, covariance, affine } = written;
+  const write = unit.define({
+    name: `moments_${name}`,
+    doc: "Writes what its closed form needs: the moments of its argument, an offset and a scale.",
+    takes: {
+      mean: "vector",
+      covariance: "vector",
+      affine: "vector",
+      x: "vector",
+      P: "vector",
+      u: "vector",
+    },
+    body: [
+      assign([
+        ...unit.store("mean", mean),
+        ...unit.store("covariance", covariance),
+        ...unit.store("affine", affine),
+      ]),
+    ],
+  });
+  return { closedForm: { shape, size: mean.length, write } };
+}
