@@ -4,6 +4,9 @@ import { interval, named, positive } from "./values.js";
 const pin = z.int().min(0);
 const byte = z.int().min(0).max(255);
 const address = z.int().min(0x08).max(0x77);
+const sdkManifest = z
+  .string()
+  .regex(/^([\w-]+\/)+[\w-]+\.json$/, "expected the path of a manifest inside the SDK");
 
 /** One of `analog`, `pulses`, `i2c` and `module` says what it is, and which other keys apply. */
 const source = z.strictObject({
@@ -26,6 +29,7 @@ const source = z.strictObject({
   module: z.string().min(1).optional(),
   options: named(z.json()).optional(),
   pins: z.array(pin).optional(),
+  include: z.array(sdkManifest).optional(),
 
   scale: z
     .number()

@@ -1,0 +1,72 @@
+import type { Vector } from "../../src/core/linalg/vector.js";
+import type { Hardware } from "../hardware.js";
+import type { Drive } from "./drive.js";
+import { FlashStore } from "./flash-store.js";
+import type { I2cDevice } from "./i2c.js";
+import type { Clock, KeyValueStorage, SerialClass, SerialOptions, Watchdog } from "./io.js";
+import type { Sensor } from "./sensors.js";
+import { SerialPort } from "./serial-port.js";
+
+/** A channel is its sensor's reading, times `scale`, plus `offset`. */
+export interface ChannelSource {
+  readonly index: number;
+  readonly sensor: Sensor;
+  readonly scale: number;
+  readonly offset: number;
+}
+
+export interface BoardParts {
+  readonly Serial: SerialClass;
+  readonly storage: KeyValueStorage;
+  readonly Time: Clock;
+  readonly watchdog: Watchdog;
+  readonly serial: SerialOptions;
+  /** Absent if the model only estimates. */
+  readonly drive?: Drive;
+  readonly devices: readonly I2cDevice[];
+  readonly channels: readonly ChannelSource[];
+}
+
+/** `Hardware` on ECMA-419. */
+export class Board implements Hardware {
+  readonly port: SerialPort;
+  readonly store: FlashStore;
+  readonly #clock: Clock;
+  readonly #watchdog: Watchdog;
+  readonly #drive: Drive | undefined;
+  readonly #devices: readonly I2cDevice[];
+  readonly #channels: readonly ChannelSource[];
+
+  constructor(parts: BoardParts) {
+    this.port = new SerialPort(parts.Serial, parts.serial);
+    this.store = new FlashStore(parts.storage);
+    this.#clock = parts.Time;
+    this.#watchdog = parts.watchdog;
+    this.#drive = parts.drive;
+    this.#devices = parts.devices;
+    this.#channels = parts.channels;
+  }
+
+  microseconds(): number {
+    return this.#clock.microseconds | 0;
+  }
+
+  sense(channels: Vector): void {
+    const devices = this.#devices;
+    const sources = this.#channels;
+    this.#drive?.output.advance?.();
+    for (let i = 0; i < devices.length; i++) devices[i].prepare();
+    for (let i = 0; i < sources.length; i++) {
+      const { index, sensor, scale, offset } = sources[i];
+      channels[index] = sensor.read() * scale + offset;
+    }
+  }
+
+  drive(value: number): number {
+    return this.#drive ? this.#drive.write(value) : value;
+  }
+
+  feedWatchdog(): void {
+    this.#watchdog.feed();
+  }
+}

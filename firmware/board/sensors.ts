@@ -1,0 +1,94 @@
+/* eslint-disable @typescript-eslint/no-unused-vars -- the XS host cannot load a catch with no binding */
+import type { AnalogClass, Clock, PulseCountClass } from "./io.js";
+
+/** One raw reading. */
+export interface Sensor {
+  /** NaN if the read failed. It never throws. */
+  read(): number;
+}
+
+export interface AnalogOptions {
+  readonly pin: number;
+  /** In decibels. */
+  readonly attenuation: number;
+  readonly samples: number;
+}
+
+/** The mean of some conversions, from 0 to 4095. */
+export class AnalogSensor implements Sensor {
+  readonly #input: InstanceType<AnalogClass>;
+  readonly #samples: number;
+
+  constructor(Analog: AnalogClass, { pin, attenuation, samples }: AnalogOptions) {
+    this.#input = new Analog({ pin, esp32: { attenuation } });
+    this.#samples = samples;
+  }
+
+  read(): number {
+    let sum = 0;
+    for (let i = this.#samples; i > 0; i--) sum += this.#input.read() ?? NaN;
+    return sum / this.#samples;
+  }
+}
+
+export interface PulseOptions {
+  readonly signal: number;
+  readonly control: number;
+  /** Shorter pulses, in nanoseconds, are ignored. */
+  readonly filter: number;
+  /** Whether to give the count since boot, and not the counts a second. */
+  readonly total: boolean;
+}
+
+/** A quadrature encoder. */
+export class PulseSensor implements Sensor {
+  readonly #counter: InstanceType<PulseCountClass>;
+  readonly #clock: Clock;
+  readonly #givesTotal: boolean;
+  #total = 0;
+  #count = 0;
+  #countedAt: number;
+
+  constructor(PulseCount: PulseCountClass, clock: Clock, { total, ...pins }: PulseOptions) {
+    this.#counter = new PulseCount(pins);
+    this.#clock = clock;
+    this.#givesTotal = total;
+    this.#countedAt = clock.microseconds;
+  }
+
+  read(): number {
+    const count = this.#counter.read();
+    const change = (count - this.#count) | 0;
+    this.#count = count;
+    if (this.#givesTotal) return (this.#total += change);
+    const now = this.#clock.microseconds;
+    const elapsed = now - this.#countedAt;
+    this.#countedAt = now;
+    return elapsed > 0 ? (change * 1e6) / elapsed : NaN;
+  }
+}
+
+/** The default export of a user's own module. */
+export type SensorClass = new (options: object) => { read(): unknown };
+
+/** A user's own sensor. Whatever it throws, or gives in place of a number, is a failed read. */
+export class ModuleSensor implements Sensor {
+  readonly #sensor: InstanceType<SensorClass> | undefined;
+
+  constructor(Custom: SensorClass, options: object) {
+    try {
+      this.#sensor = new Custom(options);
+    } catch (_) {
+      // A board that reports a missing sensor is more use than one that restarts for ever.
+    }
+  }
+
+  read(): number {
+    try {
+      const value = this.#sensor?.read();
+      return typeof value === "number" ? value : NaN;
+    } catch (_) {
+      return NaN;
+    }
+  }
+}
