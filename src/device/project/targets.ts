@@ -17,7 +17,7 @@ export interface Target {
   /** Those that the chip reads or drives as it boots. */
   readonly restless: readonly number[];
   readonly pulseCounters: number;
-  /** The lowest PWM frequency, in Hz, for each resolution from 8 bits. */
+  /** The lowest PWM frequency, in Hz, for each resolution from 8 bits that can be fully on. */
   readonly slowestPwm: readonly number[];
   /** The console's UART. */
   readonly serial: { readonly transmit: number; readonly receive: number };
@@ -71,7 +71,7 @@ export const TARGETS: readonly Target[] = [
     analog: span(1, 20),
     restless: [0, 3, 19, 20, 45, 46],
     pulseCounters: 4,
-    slowestPwm: [68, 34, 17, 9, 5, 3, 2],
+    slowestPwm: [68, 34, 17, 9, 5, 3],
     serial: { transmit: 43, receive: 44 },
     usual: {
       data: 8,
@@ -93,7 +93,7 @@ export const TARGETS: readonly Target[] = [
     analog: span(0, 4),
     restless: [2, 6, 8, 9, 18, 19],
     pulseCounters: 0,
-    slowestPwm: [71, 36, 18, 9, 5, 3, 2],
+    slowestPwm: [71, 36, 18, 9, 5, 3],
     serial: { transmit: 21, receive: 20 },
     usual: { data: 5, clock: 6, drive: 10, direction: 7, pulses: [0, 1], analog: [0, 1, 3, 4] },
     memory: 192 * 1024,

@@ -1,0 +1,43 @@
+// What the commands for a board share.
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { KERNELS, PRECISIONS } from "../device/native/index.js";
+import type { Voice } from "../device/project/build.js";
+import { TARGETS } from "../device/project/targets.js";
+import { finiteNumber, modelCommand, warn } from "./options.js";
+
+/** For a command whose lines are its result. */
+export const RESULTS: Voice = { say: console.log, warn };
+export const PROGRESS: Voice = { say: console.error, warn };
+
+export function portOption(): Option {
+  return new Option("-p, --port <path>", "the serial port (default: the only USB one)");
+}
+
+/** A command that turns a model into firmware. */
+export function firmwareCommand(name: string, description: string, example: string): Command {
+  const boards = TARGETS.map((target) => target.name).join(", ");
+  return modelCommand(name, description, example)
+    .option("--board <board>", `${boards} (default: the model's, or the first)`)
+    .addOption(
+      new Option(
+        "--kernel <kernel>",
+        "the kernel's language (default: the best for the board)",
+      ).choices(KERNELS),
+    )
+    .addOption(new Option("--precision <precision>", "the arithmetic").choices(PRECISIONS));
+}
+
+export function numberBetween(least: number, most: number): (text: string) => number {
+  return (text) => {
+    const value = finiteNumber(text);
+    if (value >= least && value <= most) return value;
+    throw new InvalidArgumentError(`Expected a number from ${least} to ${most}.`);
+  };
+}
+
+/** Aborts on the first Ctrl-C or SIGTERM, so that a command can end in order. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => controller.abort());
+  return controller.signal;
+}

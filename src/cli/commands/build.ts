@@ -1,0 +1,18 @@
+import { build, type BuildOptions } from "../../device/project/build.js";
+import { firmwareCommand, RESULTS } from "../board-options.js";
+import { openModel, type ModelFlags } from "../options.js";
+
+interface Flags extends ModelFlags, BuildOptions {
+  readonly compile: boolean;
+}
+
+export default firmwareCommand(
+  "build",
+  "write the firmware as a Moddable project, and compile it where the SDK is installed",
+  "kalmite build heater.yaml --board esp32/esp32c3 --out heater-firmware",
+)
+  .option("--out <folder>", "the project's folder", "kalmite-build")
+  .option("--no-compile", "only write the project")
+  .action(async (file: string, flags: Flags) =>
+    build(await openModel(file, flags), flags, RESULTS),
+  );

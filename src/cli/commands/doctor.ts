@@ -1,0 +1,12 @@
+import { Command } from "commander";
+import { describeCheckups, examine } from "../../device/project/doctor.js";
+
+export default new Command("doctor")
+  .description("say what is missing on this computer, and how to get it")
+  .option("--json", "print JSON")
+  .action(async ({ json }: { json?: boolean }) => {
+    const checks = await examine();
+    process.stdout.write(
+      json ? `${JSON.stringify({ checks }, null, 2)}\n` : describeCheckups(checks),
+    );
+  });
