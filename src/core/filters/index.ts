@@ -13,3 +13,11 @@ export { solveRiccati, type RiccatiOptions, type SteadyState } from "./riccati.j
 export { ConstantGainFilter, type ConstantGainOptions } from "./constant-gain-filter.js";
 export { createFilter } from "./create-filter.js";
 export { FORM_NAMES, type FormName } from "./forms/by-name.js";
+export { KalmanBucyFilter, type KalmanBucyOptions } from "./kalman-bucy-filter.js";
+export {
+  designWiener,
+  type RationalSpectrum,
+  type WienerDesign,
+  type WienerOptions,
+} from "./wiener-design.js";
+export { WienerFilter } from "./wiener-filter.js";

@@ -7,6 +7,14 @@ import type { Innovations } from "./innovations.js";
 import type { LinearSystem } from "./linear-system.js";
 import { StateMoments } from "./state-moments.js";
 
+/** Gives measurement i a unit noise that it shares with no other. */
+export function isolate(R: Matrix, i: number): void {
+  for (let j = 0; j < R.rows; j++) {
+    R.set(i, j, i === j ? 1 : 0);
+    R.set(j, i, i === j ? 1 : 0);
+  }
+}
+
 /** Turns a system's additive and multiplicative noises into the columns that every form takes. */
 export class SystemNoise {
   /** Q̃, the whole noise of one step. */
@@ -70,10 +78,7 @@ export class SystemNoise {
     for (let i = 0; i < R.rows; i++) {
       if (innovations.isUsed(i)) continue;
       for (let k = 0; k < W.columns; k++) W.set(i, k, 0);
-      for (let j = 0; j < R.rows; j++) {
-        this.#usedR.set(i, j, i === j ? 1 : 0);
-        this.#usedR.set(j, i, i === j ? 1 : 0);
-      }
+      isolate(this.#usedR, i);
     }
     if (!this.#R.factor(this.#usedR)) return false;
     this.measurement.place(this.#R.L, this.#R.D, 0, 0);

@@ -1,0 +1,102 @@
+import { checkNotNegative, checkVector } from "../checks.js";
+import {
+  autocovariance,
+  product,
+  responseVariance,
+  solveEquations,
+  spectralFactor,
+  type Polynomial,
+} from "./spectral-factor.js";
+
+/**
+ * White noise of this variance after the filter `numerator / denominator`. Both are polynomials in
+ * the delay, from the power 0 up: `x(k) = a x(k-1) + w` has the denominator `[1, -a]`.
+ */
+export interface RationalSpectrum {
+  readonly variance: number;
+  /** Default `[1]`. */
+  readonly numerator?: ArrayLike<number>;
+  /** Default `[1]`. */
+  readonly denominator?: ArrayLike<number>;
+}
+
+/** A reading is the sum of a signal and a noise that is independent of it. */
+export interface WienerOptions {
+  readonly signal: RationalSpectrum;
+  readonly noise: RationalSpectrum;
+  /** Estimate the signal this many steps after the reading: above 0 predicts, below 0 smooths. Default 0. */
+  readonly lead?: number;
+}
+
+/** Plain data, so that it can be worked out on a host and pasted into firmware. */
+export interface WienerDesign {
+  /** The estimate is the readings after `numerator / denominator`. */
+  readonly numerator: readonly number[];
+  readonly denominator: readonly number[];
+  /** `whitener / denominator` gives each reading's surprise, which a missing one takes to be 0. */
+  readonly whitener: readonly number[];
+  /** The estimate's mean square error. */
+  readonly errorVariance: number;
+}
+
+/** The design solves a dense system with this many more equations. */
+const LONGEST_LEAD = 1000;
+
+function checkPolynomial(name: string, given: ArrayLike<number> = [1]): number[] {
+  if (!(given.length > 0)) throw new RangeError(`${name} must have at least 1 entry`);
+  return Array.from(checkVector(name, given, given.length));
+}
+
+/** The spectrum's numerator, with its deviation taken in, and its denominator, which starts with 1. */
+function checkSpectrum(name: string, spectrum: RationalSpectrum): [Polynomial, Polynomial] {
+  const deviation = Math.sqrt(checkNotNegative(`${name}.variance`, spectrum?.variance));
+  const numerator = checkPolynomial(`${name}.numerator`, spectrum.numerator);
+  const denominator = checkPolynomial(`${name}.denominator`, spectrum.denominator);
+  if (denominator[0] === 0) throw new RangeError(`${name}.denominator must not start with 0`);
+  return [
+    product(numerator, [deviation / denominator[0]]),
+    denominator.map((value) => value / denominator[0]),
+  ];
+}
+
+/**
+ * The Wiener-Kolmogorov filter, predictor or smoother. With the signal `B/A` and the noise `C/D`, the
+ * reading's spectrum has the factor `Π = β/(A D)`. The causal part of `λ⁻ˡ S_xy/Π*` is then `N/A`,
+ * where `λ⁻ˡ B B* D* = N β* + A L*` and L* has only negative powers. The filter is `N D/β`.
+ */
+export function designWiener({ signal, noise, lead = 0 }: WienerOptions): WienerDesign {
+  const [B, A] = checkSpectrum("signal", signal);
+  const [C, D] = checkSpectrum("noise", noise);
+  if (!Number.isInteger(lead) || Math.abs(lead) > LONGEST_LEAD) {
+    throw new RangeError(`lead must be a whole number from -${LONGEST_LEAD} to ${LONGEST_LEAD}`);
+  }
+  const [long, short] = [product(B, D), product(C, A)]
+    .map(autocovariance)
+    .sort((a, b) => b.length - a.length);
+  const beta = spectralFactor(long.map((value, power) => value + (short[power] ?? 0)));
+  if (!beta) {
+    throw new RangeError(
+      "the reading's spectrum has no stable factor: it is 0, or too near 0, at some frequency",
+    );
+  }
+
+  const cross = product(B, product(B, D).reverse());
+  const lowest = -(lead + B.length + D.length - 2);
+  const causal = Math.max(B.length - lead, A.length - 1, 1);
+  const rest = Math.max(-lowest, beta.length - 1);
+  // Unknowns and equations both stand in the order of their powers, from -rest up.
+  const solution = solveEquations(
+    rest + causal,
+    (row, column) => (column < rest ? A[row - column] : beta[column - row]) ?? 0,
+    (row) => cross[row - rest - lowest] ?? 0,
+  );
+  const unseen = rest > 0 ? responseVariance(solution.slice(0, rest), beta) : 0;
+  const errorVariance = unseen + responseVariance(product(B, C), beta);
+  if (!Number.isFinite(errorVariance)) throw new RangeError("signal.denominator must be stable");
+  return {
+    numerator: product(solution.slice(rest), D, [1 / beta[0]]),
+    denominator: beta.map((value) => value / beta[0]),
+    whitener: product(A, D),
+    errorVariance,
+  };
+}
