@@ -14,6 +14,7 @@ export class Safety {
   private readonly envelope: Envelope;
   private readonly watches: readonly SensorWatch[];
   private undone = 0;
+  private measured = false;
 
   constructor({ envelope, sensors }: ControlSettings, observer: Observer, forecast: Forecast) {
     this.observer = observer;
@@ -27,9 +28,17 @@ export class Safety {
     for (let i = 0; i < this.watches.length; i++) this.watches[i].reset();
   }
 
+  /** The jump from the initial guess to the first reading is no movement of the plant. */
+  private awaitFirstReading(): void {
+    const { innovations } = this.observer;
+    this.envelope.skipChange();
+    for (let i = 0; i < innovations.status.length; i++) this.measured ||= innovations.isUsed(i);
+  }
+
   /** A fault of a sensor comes before one of the envelope, which it may well have caused. */
   check(dt: number): Trip {
     const observer = this.observer;
+    if (!this.measured) this.awaitFirstReading();
     const trip =
       observer.status === Status.Waiting ? Trip.None : this.envelope.check(observer.state, dt);
     this.undone = observer.status & Status.Undone ? this.undone + 1 : 0;

@@ -51,6 +51,11 @@ export class Envelope {
     this.smoothing = Math.max(2 * options.dt, options.horizon / 8);
   }
 
+  /** Keeps the next change in the estimate from counting as a slope. */
+  skipChange(): void {
+    this.previous = NaN;
+  }
+
   /** Takes each tick's estimate, `dt` seconds after the last. */
   check(state: Vector, dt: number): Trip {
     const low = this.low;

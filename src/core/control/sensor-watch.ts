@@ -3,8 +3,8 @@ import { Trip } from "./trip.js";
 
 /** A sensor that has repeated itself more often than this and then moved is a coarse one. */
 const MOST_REPEATS_OF_A_FINE_SENSOR = 3;
-/** How many changes it takes to know that a sensor is not coarse. */
-const CHANGES_TO_KNOW = 20;
+/** A sensor is not known to be fine until it has changed by less than this share of its noise. */
+const FINE_CHANGE = 0.1;
 
 export interface SensorLimits {
   /** The measurement's index. */
@@ -31,11 +31,11 @@ export interface SensorLimits {
 export class SensorWatch {
   private readonly limits: SensorLimits;
   private readonly forgetting: number;
+  private readonly fineChange: number;
   private unusable = 0;
   private rejected = 0;
   private last = NaN;
   private repeats = 0;
-  private changes = 0;
   private coarse = false;
   /** The smallest change seen. */
   private quantum = Infinity;
@@ -44,6 +44,7 @@ export class SensorWatch {
 
   constructor(limits: SensorLimits) {
     this.limits = limits;
+    this.fineChange = FINE_CHANGE * Math.sqrt(limits.variance);
     this.forgetting = 1 / Math.max(limits.responseTicks, 1);
   }
 
@@ -59,7 +60,7 @@ export class SensorWatch {
     this.usual += (correction - this.usual) * this.forgetting;
     this.unusable = this.rejected = 0;
     if (reading === this.last) return this.repeat(correction, variance);
-    if (this.repeats > 0 || this.changes < CHANGES_TO_KNOW)
+    if (this.repeats > 0 || this.quantum >= this.fineChange)
       this.move(Math.abs(reading - this.last));
     this.last = reading;
     return Trip.None;
@@ -75,12 +76,11 @@ export class SensorWatch {
   private move(change: number): void {
     if (change < this.quantum) this.quantum = change;
     if (this.repeats > MOST_REPEATS_OF_A_FINE_SENSOR) this.coarse = true;
-    if (this.changes < CHANGES_TO_KNOW) this.changes++;
     this.repeats = this.sum = 0;
   }
 
   private repeat(correction: number, variance: number): Trip {
-    const fine = !this.coarse && this.changes === CHANGES_TO_KNOW;
+    const fine = !this.coarse && this.quantum < this.fineChange;
     this.sum += fine ? correction : correction - this.usual;
     if (this.repeats <= MOST_REPEATS_OF_A_FINE_SENSOR) this.repeats++;
     if (this.repeats <= MOST_REPEATS_OF_A_FINE_SENSOR) return Trip.None;

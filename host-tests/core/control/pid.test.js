@@ -1,0 +1,61 @@
+import { expect, test } from "vitest";
+import { Pid, Status } from "../../../src/core/index.ts";
+import { Random } from "../../../src/core/random.ts";
+import { expectClose } from "../../support/dense.js";
+import { allocatedOnXs } from "../../support/xs.js";
+
+const OPTIONS = { kp: 2, ki: 0.5, kd: 3, limits: [0, 10] };
+const drive = (pid, ...step) => (pid.step(...step), pid.drive);
+
+test("it follows the stated recursion over uneven steps", () => {
+  const pid = new Pid({ ...OPTIONS, filter: 0.4 });
+  const random = new Random(1);
+  let [d, I, previous] = [0, 0, undefined];
+  for (let i = 0; i < 500; i++) {
+    const [y, dt] = [3 * Math.sin(i / 20) + 0.1 * random.normal(), 0.1 + random.uniform()];
+    const e = 1 - y;
+    d += (((y - (previous ?? y)) / dt - d) * dt) / (dt + 0.4);
+    const free = 2 * e + I - 3 * d;
+    if (!((free > 10 && e > 0) || (free < 0 && e < 0))) I += 0.5 * e * dt;
+    previous = y;
+    expectClose(drive(pid, 1, y, dt), Math.min(Math.max(free, 0), 10));
+  }
+});
+
+test("the integral does not wind up at a limit", () => {
+  const pid = new Pid({ ...OPTIONS, kd: 0 });
+  for (let i = 0; i < 1000; i++) pid.step(100, 0, 1);
+  expect([pid.drive, drive(pid, 100, 100, 1)]).toEqual([10, 0]);
+});
+
+test("a new setpoint does not kick the derivative, and new gains do not move the drive", () => {
+  const pid = new Pid({ kp: 1, ki: 0, kd: 100, limits: [-99, 99] });
+  expect([drive(pid, 0, 0, 1), drive(pid, 5, 0, 1)]).toEqual([0, 5]);
+  expect(pid.setGains(9, 0, 1)).toBe(true);
+  expect(drive(pid, 5, 0, 1)).toBe(5);
+});
+
+test("reverse serves a cooler with positive gains", () => {
+  const [heater, cooler] = [false, true].map((reverse) => new Pid({ ...OPTIONS, reverse }));
+  for (const y of [1, 1.5, 1.2]) expect(drive(cooler, -3, -y, 1)).toBe(drive(heater, 3, y, 1));
+});
+
+test("NaN poisons nothing, zero gains work, and bad gains are refused", () => {
+  const [pid, twin] = [0, 1].map(() => new Pid(OPTIONS));
+  expect([
+    pid.step(1, NaN, 1),
+    pid.step(1, 0, 0),
+    pid.setGains(NaN, 1, 1),
+    pid.setGains(1, -1, 1),
+  ]).toEqual([Status.Undone, Status.Undone, false, false]);
+  expect(drive(pid, 1, 0, 1)).toBe(drive(twin, 1, 0, 1));
+  expect(drive(new Pid({ kp: 0, ki: 0, kd: 0, filter: 0, limits: [0, 1] }), 1, 0, 1)).toBe(0);
+  expect(() => new Pid({ ...OPTIONS, ki: Infinity })).toThrow("ki must be a finite number");
+});
+
+test("it allocates nothing on XS", async () => {
+  const setUp = `const pid = new core.Pid(${JSON.stringify(OPTIONS)});`;
+  const step =
+    "pid.step(1, i % 9 ? Math.sin(i) : NaN, 0.1); pid.setGains(1, i % 3, 1); if (i % 99 === 0) pid.reset(pid.drive);";
+  expect(await allocatedOnXs({ setUp, step })).toBe(0);
+});
