@@ -12,7 +12,7 @@ const SECONDS = 30;
 const BIAS = 1.5;
 const DEGREE = Math.PI / 180;
 
-const model = await loadModel(packagePath("examples/tilt.yaml"));
+const model = await loadModel(packagePath("examples/starters/tilt.yaml"));
 const random = new Random(1);
 const samples = Array.from({ length: SECONDS / model.dt + 1 }, (_, i) => {
   const roll = (time: number): number => 30 * Math.sin(0.8 * time);
@@ -60,11 +60,11 @@ const error = (values: number[]): string =>
     Math.hypot(...values.map((value, i) => value - samples[i].truth)) / Math.sqrt(values.length)
   ).toFixed(2);
 console.log(`A simulated IMU rocks for ${SECONDS} s. Its gyroscope is off by ${BIAS} °/s, and it gets knocked.
-Filtered with examples/tilt.yaml on the compiled kernel:
+Filtered with examples/starters/tilt.yaml on the compiled kernel:
 
 ${formatTable(["time, s", "true roll", "accelerometer", "estimated roll", "estimated bias"], shown)}
 RMS error of the accelerometer: ${error(samples.map(({ gravity }) => gravity))}°
 RMS error of the estimate:      ${error(estimates.map(([roll]) => roll))}°
 Knocks rejected by the gate:    ${summary.rejected} of ${summary.rows} readings
 
-For every row: npx kalmite run examples/tilt.yaml demo/imu.csv`);
+For every row: npx kalmite run examples/starters/tilt.yaml demo/imu.csv`);

@@ -63,3 +63,12 @@ export const modelSchema = z.strictObject({
 });
 
 export type ModelData = z.infer<typeof modelSchema>;
+
+export function modelJsonSchema(): object {
+  const schema = z.toJSONSchema(modelSchema, {
+    io: "input",
+    target: "draft-7",
+    unrepresentable: "any",
+  });
+  return { title: "Kalmite model", ...schema };
+}

@@ -1,0 +1,22 @@
+import { checkModel } from "../../device/advice/check.js";
+import { loadModel } from "../../model/load.js";
+import { modelCommand, warn, type ModelFlags } from "../options.js";
+
+interface Flags extends ModelFlags {
+  readonly board?: string;
+}
+
+async function check(modelFile: string, { set, board }: Flags): Promise<void> {
+  const warnings = checkModel(await loadModel(modelFile, { set }), board);
+  warn(warnings);
+  const count = `${warnings.length} warning${warnings.length === 1 ? "" : "s"}`;
+  console.log(`${modelFile}: no errors, ${count}.`);
+}
+
+export default modelCommand(
+  "check",
+  "say what is wrong with a model",
+  "kalmite check heater.yaml --board esp32/esp32c3",
+)
+  .option("--board <board>", "also check it against this board (default: the model's)")
+  .action(check);

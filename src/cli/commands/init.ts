@@ -1,0 +1,29 @@
+import { Command } from "commander";
+import { DEFAULT_BOARD, starterModel, STARTERS } from "../../device/advice/init.js";
+import { draftModel } from "../../logs/draft.js";
+import { InputError } from "../../support/errors.js";
+import { writeStandardOutput } from "../../support/output.js";
+import { logOptions, withLogOptions, type LogFlags } from "../log-options.js";
+
+interface Flags extends LogFlags {
+  readonly board?: string;
+  readonly from?: string;
+}
+
+async function init(name: string | undefined, flags: Flags): Promise<void> {
+  const { from, board } = flags;
+  if (name !== undefined && from === undefined)
+    return writeStandardOutput(await starterModel(name, board));
+  if (name === undefined && from !== undefined)
+    return writeStandardOutput(await draftModel(from, logOptions(flags)));
+  throw new InputError(`give either a starter (${STARTERS.join(", ")}) or --from LOG.`);
+}
+
+export default withLogOptions(
+  new Command("init")
+    .description("print a starter model, or draft one from a log")
+    .argument("[name]", STARTERS.join(", "))
+    .option("--board <board>", `choose pins for this board (default: ${DEFAULT_BOARD})`)
+    .option("--from <log>", "draft a model that smooths each column of this log")
+    .addHelpText("after", "\nExample:\n  kalmite init heater --board esp32/esp32s3 > heater.yaml"),
+).action(init);
