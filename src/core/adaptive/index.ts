@@ -1,1 +1,2 @@
-export {};
+export { AdaptiveFilter, type AdaptiveFilterOptions } from "./adaptive-filter.js";
+export type { DerivativeOptions } from "./system-derivative.js";
