@@ -1,0 +1,111 @@
+import { InvalidArgumentError, Option } from "commander";
+import { FORMS } from "../../core/estimation/create-kernel.js";
+import { DEFAULT_ITERATIONS, fit, type FitOptions } from "../../identify/fit.js";
+import { editsOf, formatJson, formatText, progressWriter } from "../../identify/present.js";
+import { DEFAULT_FREEDOM, ERROR_LAWS } from "../../identify/trajectory/error-laws.js";
+import { rewriteModel } from "../../model/rewrite.js";
+import { Failure, InputError } from "../../support/errors.js";
+import { checkNotInput, writeStandardOutput } from "../../support/output.js";
+import {
+  columnOption,
+  finiteNumber,
+  modelCommand,
+  openModel,
+  warn,
+  wholeNumber,
+  type ModelFlags,
+} from "../options.js";
+
+interface Flags extends ModelFlags, FitOptions {
+  readonly column?: FitOptions["columns"];
+  readonly write?: string;
+  readonly json?: boolean;
+}
+
+const LIKELIHOOD_FORMS = ["cf", "ud-cf-tm", "ld-cf-tm", "svd"];
+/** The flags that mean something only beside a certain value of another. */
+const NEEDS = [
+  ["form", "criterion", "filter"],
+  ["errors", "criterion", "trajectory"],
+  ["reject", "criterion", "trajectory"],
+  ["uncorrected", "criterion", "trajectory"],
+  ["freedom", "errors", "student"],
+] as const;
+
+function positive(text: string): number {
+  if (finiteNumber(text) > 0) return finiteNumber(text);
+  throw new InvalidArgumentError("Expected a number above 0.");
+}
+
+async function run(modelFile: string, logFiles: string[], flags: Flags): Promise<void> {
+  for (const [flag, other, value] of NEEDS) {
+    if (flags[flag] !== undefined && flags[other] !== value) {
+      throw new InputError(`--${flag} needs --${other} ${value}.`);
+    }
+  }
+  const model = await openModel(modelFile, flags);
+  if (flags.write !== undefined) await checkNotInput(flags.write, logFiles);
+  const onProgress = progressWriter(console.error);
+  const result = await fit(model, logFiles, { ...flags, columns: flags.column, onProgress });
+  warn(result.warnings);
+  await writeStandardOutput((flags.json ? formatJson : formatText)(result));
+  if (!result.converged) throw new Failure(`the fit did not converge: ${result.reason}`);
+  if (flags.write !== undefined) await rewriteModel(modelFile, editsOf(model, result), flags.write);
+}
+
+const choice = (flags: string, description: string, choices: readonly string[]): Option =>
+  new Option(flags, description).choices(choices);
+
+export default modelCommand(
+  "fit",
+  "find the parameters marked `fit: true` from one log or several",
+  "kalmite fit heater.yaml steps.csv --write heater.yaml",
+)
+  .argument("<logs...>", "the sensor logs")
+  .addOption(
+    choice("--criterion <criterion>", "the filter's likelihood, or a path with no process noise", [
+      "filter",
+      "trajectory",
+    ]).default("filter"),
+  )
+  .addOption(
+    choice("--method <method>", "the optimiser", ["gradient", "annealing", "genetic"]).default(
+      "gradient",
+    ),
+  )
+  .addOption(
+    choice(
+      "--form <form>",
+      "use this filter of the core, not the compiled kernel",
+      LIKELIHOOD_FORMS.filter((form) => form in FORMS),
+    ),
+  )
+  .addOption(
+    choice(
+      "--errors <law>",
+      "a trajectory's measurement errors (default: normal)",
+      Object.keys(ERROR_LAWS),
+    ),
+  )
+  .option("--freedom <degrees>", `of Student's errors (default: ${DEFAULT_FREEDOM})`, positive)
+  .option("--reject <deviations>", "leave out readings this far from a trajectory", positive)
+  .option("--uncorrected", "give a trajectory's sigma0 with no small-sample correction")
+  .option(
+    "--iterations <count>",
+    "the most in one descent",
+    wholeNumber(0, 1e6),
+    DEFAULT_ITERATIONS,
+  )
+  .option(
+    "--seed <number>",
+    "for annealing and the genetic algorithm",
+    wholeNumber(0, Number.MAX_SAFE_INTEGER),
+    1,
+  )
+  .addOption(columnOption())
+  .option(
+    "--write <file>",
+    "write the model with the fitted values; it may be the model's own file",
+  )
+  .option("--json", "print the result as JSON")
+  .action(run);

@@ -1,0 +1,116 @@
+import { range } from "../../compiler/algebra/matrices.js";
+import type { Vector } from "../../core/linalg/vector.js";
+import { Status } from "../../core/status.js";
+import type { Model } from "../../model/model.js";
+import { layoutOf, startNodeEngine } from "../../replay/engine.js";
+import { replay, type Observer } from "../../replay/replay.js";
+import { emptySeries, type Assessment, type Criterion, type ResidualSeries } from "../criterion.js";
+import type { Slope } from "../optimise/objective.js";
+import type { StoredLog } from "../stored-log.js";
+import type { Unknowns } from "../unknowns.js";
+import { loadLanes, type LaneFactory } from "./lanes.js";
+import { Score } from "./score.js";
+
+/** What a reading that the filter could not take in costs: more than any that it could. */
+const LOST = 1e6;
+
+function collector(model: Model, series: readonly ResidualSeries[]): Observer {
+  const { width, measurements } = layoutOf(model);
+  return ({ count, times, lines }, results) => {
+    series.forEach((one, i) => {
+      for (let row = 0, at = measurements + 4 * i; row < count; row++, at += width) {
+        if (results[at] === Status.Rejected) one.rejected.push(lines[row]);
+        if ((results[at] & ~Status.Recovered) !== 0) continue;
+        one.times.push(times[row]);
+        one.values.push(results[at + 2] / Math.sqrt(results[at + 3]));
+      }
+    });
+  };
+}
+
+/**
+ * The filter criterion: the negative log-likelihood of the innovations. The first round runs with the
+ * gates open, since from a poor start they would shut out the very readings that could mend it.
+ */
+export class Likelihood implements Criterion {
+  /** Whether gates are in force. */
+  rough = false;
+  readonly #unknowns: Unknowns;
+  readonly #logs: readonly StoredLog[];
+  readonly #form: string | undefined;
+  #model: Model;
+  /** The plain filter and the differentiated one, each compiled when it is first needed. */
+  #factories = new Map<boolean, LaneFactory>();
+  /** How much the first evaluation lost. No later one may lose more. */
+  #tolerated: number | undefined;
+
+  constructor(unknowns: Unknowns, logs: readonly StoredLog[], form?: string) {
+    const { model } = unknowns;
+    this.#unknowns = unknowns;
+    this.#logs = logs;
+    this.#form = form;
+    this.#model = {
+      ...model,
+      measurements: model.measurements.map((one) => ({ ...one, gate: Infinity })),
+    };
+  }
+
+  get prefersHessian(): boolean {
+    return !this.rough;
+  }
+
+  async #score(theta: Vector, differentiated: boolean): Promise<Score> {
+    const score = new Score(this.#model, differentiated ? theta.length : 0);
+    score.value = this.#unknowns.allows(theta) ? 0 : Infinity;
+    if (score.value > 0) return score;
+    const createLane =
+      this.#factories.get(differentiated) ??
+      (await loadLanes(this.#unknowns, this.#model, this.#form, differentiated));
+    this.#factories.set(differentiated, createLane);
+    for (const { stored } of this.#logs) {
+      const lanes = range(differentiated ? theta.length : 1).map((k) => createLane(theta, k));
+      for (const batch of stored) score.add(lanes, batch);
+    }
+    this.#tolerated ??= score.lost;
+    score.value += score.lost > this.#tolerated ? Infinity : LOST * (score.lost - this.#tolerated);
+    return score;
+  }
+
+  async value(theta: Vector): Promise<number> {
+    return (await this.#score(theta, false)).value;
+  }
+
+  /** Every form has the same gradient, so the adaptive filter gives it for all. */
+  async slope(theta: Vector): Promise<Slope> {
+    const score = await this.#score(theta, true);
+    const value = this.#form === undefined ? score.value : await this.value(theta);
+    return { theta, value, gradient: score.gradient, information: () => score.information() };
+  }
+
+  async revise(): Promise<boolean> {
+    const { model } = this.#unknowns;
+    if (this.rough || model.measurements.every(({ gate }) => gate === Infinity)) return false;
+    [this.#model, this.#factories, this.#tolerated] = [model, new Map(), undefined];
+    return (this.rough = true);
+  }
+
+  /** Runs each log just as `run` does. */
+  async assess(theta: Vector, unknownCount: number): Promise<Assessment> {
+    const model = this.#unknowns.modelAt(theta);
+    const residuals: ResidualSeries[] = [];
+    const warnings: string[] = [];
+    let nll = 0;
+    for (const log of this.#logs) {
+      const series = emptySeries(model, log.file);
+      const run = await replay({ model, form: this.#form }, log, startNodeEngine, [
+        collector(model, series),
+      ]);
+      nll += run.summary.nll;
+      residuals.push(...series);
+      warnings.push(...run.warnings);
+    }
+    const all = residuals.flatMap(({ values }) => values);
+    const squares = all.reduce((sum, value) => sum + value * value, 0);
+    return { nll, sigma0: Math.sqrt(squares / (all.length - unknownCount)), residuals, warnings };
+  }
+}

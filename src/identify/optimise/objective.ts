@@ -1,0 +1,43 @@
+import type { Matrix } from "../../core/linalg/matrix.js";
+import type { Vector } from "../../core/linalg/vector.js";
+
+/** Bounds, which may be infinite. Where the two are equal, that parameter is held. */
+export interface Box {
+  readonly lower: Vector;
+  readonly upper: Vector;
+}
+
+export interface Point {
+  readonly theta: Vector;
+  readonly value: number;
+}
+
+export interface Slope extends Point {
+  readonly gradient: Vector;
+  /** Fisher's information: a Hessian that is never indefinite. It may cost more than the gradient. */
+  information(): Matrix;
+}
+
+/** A negative log-likelihood. Where it cannot be worked out, its value is not finite. */
+export interface Objective {
+  /** Whether it has kinks or small jumps, at which a search may rightly stop. */
+  readonly rough: boolean;
+  value(theta: Vector): Promise<number>;
+  slope(theta: Vector): Promise<Slope>;
+}
+
+/** A search of a whole box that needs no gradient. */
+export type Search = (
+  objective: Objective,
+  start: Vector,
+  box: Box,
+  seed: number,
+) => Promise<Point>;
+
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(Math.max(value, low), high);
+}
+
+export function lowest<T extends Point>(points: readonly T[]): T {
+  return points.reduce((best, point) => (point.value < best.value ? point : best));
+}

@@ -1,0 +1,47 @@
+import type { Model } from "../model/model.js";
+import type { Edit } from "../model/rewrite.js";
+import { formatTable } from "../support/table.js";
+import { rounded } from "./findings.js";
+import type { Progress } from "./monitor.js";
+import type { FitResult } from "./result.js";
+
+/** The result without its residuals. */
+export function formatJson(result: FitResult): string {
+  return `${JSON.stringify({ ...result, residuals: undefined }, null, 2)}\n`;
+}
+
+export function formatText({ parameters, nll, sigma0, used, rejected }: FitResult): string {
+  const rows = Object.entries(parameters).map(([name, { value, sd, start, bound }]) => [
+    name,
+    rounded(value, 7),
+    sd === null ? "-" : rounded(sd, 3),
+    rounded(start),
+    bound ? `at ${bound}` : "",
+  ]);
+  const readings = `${used} readings${rejected > 0 ? ` (${rejected} rejected)` : ""}`;
+  const table = formatTable(["parameter", "value", "sd", "start", ""], rows);
+  return `${table}\nnll ${nll.toFixed(3)}, sigma0 ${rounded(sigma0)}, from ${readings}\n`;
+}
+
+/** Writes a line every two seconds, so a quick fit writes none. */
+export function progressWriter(write: (line: string) => void): (progress: Progress) => void {
+  let last = 0;
+  return ({ seconds, evaluations, best }) => {
+    if (seconds - last < 2) return;
+    last = seconds;
+    write(
+      `fitting: ${Math.round(seconds)} s, ${evaluations} evaluations, best so far ${rounded(best, 9)}`,
+    );
+  };
+}
+
+/** What makes the model's file hold the fitted values, and any `--set` that they were fitted under. */
+export function editsOf({ parameters, data }: Model, result: FitResult): Edit[] {
+  return parameters.flatMap(({ name, fit, value: given }) => {
+    const entry = data.parameters?.[name];
+    const value = fit ? result.parameters[name].value : given;
+    const [path, written] =
+      typeof entry === "object" ? [[name, "value"], entry.value] : [[name], entry];
+    return value === written ? [] : [{ path: ["parameters", ...path], value }];
+  });
+}

@@ -1,0 +1,103 @@
+// A model with no process noise, as four differentiable functions.
+import { addVectors } from "../../compiler/algebra/matrices.js";
+import { compileMapping, type Mapping } from "../../compiler/sensitivity/mapping.js";
+import { jacobian } from "../../model/graph/derivative.js";
+import { isZero, type Expr } from "../../model/graph/graph.js";
+import { dependsOn, pairUp, substitute } from "../../model/graph/traverse.js";
+import { symbolsOf, type Measurement, type Model } from "../../model/model.js";
+import { importSource } from "../../support/import-source.js";
+import type { Unknowns } from "../unknowns.js";
+
+/** Where each part of a point begins. θ comes first. */
+export interface PointLayout {
+  /** The length of the row's step, and after it that of one part of the step. */
+  readonly step: number;
+  readonly x: number;
+  readonly u: number;
+  readonly z: number;
+  readonly length: number;
+}
+
+export interface Motion {
+  readonly layout: PointLayout;
+  /** From θ, the step and the channels, to the inputs and then the measurements. */
+  readonly read: Mapping;
+  /** The rest take a point. This gives the first state. */
+  readonly initial: Mapping;
+  /** The state after one part of a step. */
+  readonly advance: Mapping;
+  /** Each measurement's residual, and then each one's variance K. */
+  readonly observe: Mapping;
+  /** Whether each parameter is in some `read`. */
+  readonly readsWith: readonly boolean[];
+  /** Whether some K is being fitted. */
+  readonly fitsVariance: boolean;
+}
+
+function rungeKutta({ graph: g, states }: Model, rates: Expr[], h: Expr): Expr[] {
+  const x = symbolsOf(states);
+  const stage = (slope: Expr[], fraction: number): Expr[] =>
+    substitute(g, rates, pairUp(x, addVectors(g, x, slope, g.multiply(fraction, h))));
+  const second = stage(rates, 0.5);
+  const third = stage(second, 0.5);
+  const ends = addVectors(g, rates, stage(third, 1));
+  return addVectors(
+    g,
+    x,
+    addVectors(g, ends, addVectors(g, second, third), g.constant(2)),
+    g.divide(h, 6),
+  );
+}
+
+function residualOf({ graph: g }: Model, { symbol, expect, period }: Measurement): Expr {
+  const residual = g.subtract(symbol, expect);
+  if (period === Infinity) return residual;
+  return g.subtract(
+    residual,
+    g.multiply(period, g.apply("floor", g.add(g.divide(residual, period), 0.5))),
+  );
+}
+
+/** Its own noise and any others in it. One with none at all has a weight of 1. */
+function varianceOf({ graph: g, noises }: Model, { expect, variance }: Measurement): Expr {
+  const [effects] = jacobian(g, [expect], symbolsOf(noises));
+  const total = g.sum([
+    variance,
+    ...noises.map((noise, k) => g.multiply(g.square(effects[k]), noise.variance)),
+  ]);
+  return isZero(total) ? g.one : total;
+}
+
+export async function loadMotion({ model, symbols }: Unknowns): Promise<Motion> {
+  const { graph: g, states, inputs, measurements, channels, step } = model;
+  const calm = (roots: Expr[]): Expr[] =>
+    substitute(g, roots, new Map(model.noises.map(({ symbol }) => [symbol, g.zero])));
+  const load = async (results: Expr[], leaves: Expr[]): Promise<Mapping> =>
+    (
+      await importSource<{ createMapping(): Mapping }>(compileMapping(g, results, leaves))
+    ).createMapping();
+
+  const h = g.variable("step:part");
+  const point = [...symbols, step, h, ...symbolsOf([...states, ...inputs, ...measurements])];
+  const reads = [...inputs, ...measurements].map(({ read }) => read);
+  const dynamics = calm(states.map((state) => state.dynamics));
+  const residuals = calm(measurements.map((one) => residualOf(model, one)));
+  const variances = calm(measurements.map((one) => varianceOf(model, one)));
+  const x = symbols.length + 2;
+  const u = x + states.length;
+  return {
+    layout: { step: symbols.length, x, u, z: u + inputs.length, length: point.length },
+    read: await load(reads, [...symbols, step, ...symbolsOf(channels)]),
+    initial: await load(
+      states.map(({ initial }) => initial),
+      point,
+    ),
+    advance: await load(
+      model.stepping === "rates" ? rungeKutta(model, dynamics, h) : dynamics,
+      point,
+    ),
+    observe: await load([...residuals, ...variances], point),
+    readsWith: symbols.map((symbol) => dependsOn(reads, [symbol])),
+    fitsVariance: dependsOn(variances, symbols),
+  };
+}

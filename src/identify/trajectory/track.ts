@@ -1,0 +1,110 @@
+import type { Signals } from "../../core/estimation/compiled-model.js";
+import type { Vector } from "../../core/linalg/vector.js";
+import { InputError } from "../../support/errors.js";
+import type { StoredLog } from "../stored-log.js";
+import type { Unknowns } from "../unknowns.js";
+import type { Motion } from "./motion.js";
+import { Path, type Direction } from "./path.js";
+import { plan, tabulate, type Timetable, type Visit } from "./timetable.js";
+
+/** The most parts of steps in one log's trajectory, whose states are all kept. */
+export const MOST_PARTS = 4_000_000;
+
+export interface Reading {
+  readonly visit: Visit;
+  readonly measurement: number;
+  /** Where its residual and its variance are in a path's `observed`. */
+  readonly residual: number;
+  readonly variance: number;
+  rejected: boolean;
+}
+
+/** One log as the trajectory criterion sees it. */
+export class Track {
+  readonly log: StoredLog;
+  readonly readings: Reading[];
+  /** The parts of all its steps, before any halving. */
+  readonly partCount: number;
+  readonly #unknowns: Unknowns;
+  readonly #motion: Motion;
+  readonly #signals: Signals;
+  readonly #parts: readonly number[];
+  /** The table of signals, if no parameter changes it. */
+  readonly #fixedTable: Vector | undefined;
+  #delays: string;
+  #timetable: Timetable;
+
+  constructor(log: StoredLog, unknowns: Unknowns, motion: Motion, signals: Signals) {
+    const { model, start } = unknowns;
+    this.log = log;
+    [this.#unknowns, this.#motion, this.#signals] = [unknowns, motion, signals];
+    this.#delays = signals.delays.join();
+    const { visits } = (this.#timetable = plan(log, signals));
+    if (!motion.readsWith.includes(true))
+      this.#fixedTable = tabulate(log, signals, motion.read, start);
+
+    const m = model.measurements.length;
+    this.readings = visits.flatMap((visit, v) =>
+      visit.sources.slice(-m).flatMap((source, i) => {
+        const residual = 2 * m * v + i;
+        return source < 0
+          ? []
+          : [{ visit, measurement: i, residual, variance: residual + m, rejected: false }];
+      }),
+    );
+    const usual = Math.max(
+      model.dt,
+      visits.map(({ gap }) => gap).sort((a, b) => a - b)[visits.length >> 1],
+    );
+    this.#parts = visits.map(({ gap }) => {
+      if (model.stepping === "repeated") return Math.round(gap / model.dt);
+      return gap > 0 && model.stepping === "rates"
+        ? Math.max(1, Math.round(gap / usual))
+        : Number(gap > 0);
+    });
+    this.partCount = this.#parts.reduce((sum, count) => sum + count, 0);
+    if (this.partCount > MOST_PARTS) {
+      const cause = `its trajectory takes more than ${MOST_PARTS} steps, the limit. Split it at its gaps.`;
+      throw new InputError(cause, { file: log.file });
+    }
+  }
+
+  /** @param halvings how many times each step of the integrator is halved */
+  follow(theta: Vector, halvings: number): Path {
+    const delays = this.#unknowns.delays(theta);
+    if (delays.join() !== this.#delays) {
+      [this.#delays, this.#timetable] = [
+        delays.join(),
+        plan(this.log, { ...this.#signals, delays }),
+      ];
+    }
+    const table = this.#fixedTable ?? tabulate(this.log, this.#signals, this.#motion.read, theta);
+    const parts = this.#parts.map((count) => count * 2 ** halvings);
+    return new Path(this.#motion, this.#timetable, table, parts, theta);
+  }
+
+  /** A unit change in one parameter. */
+  direction(theta: Vector, index: number): Direction {
+    const { read, readsWith } = this.#motion;
+    return {
+      theta: theta.map((_, i) => Number(i === index)),
+      table: readsWith[index] ? tabulate(this.log, this.#signals, read, theta, index) : undefined,
+    };
+  }
+
+  /** Adds a cost's gradient, given its derivative by each entry of the path's `observed`. */
+  addGradient(gradient: Vector, theta: Vector, path: Path, weights: Vector): void {
+    const byTable = path.adjoint(gradient, weights);
+    this.#motion.readsWith.forEach((reads, k) => {
+      if (!reads) return;
+      this.direction(theta, k).table?.forEach((slope, i) => {
+        if (slope !== 0 && byTable[i] !== 0) gradient[k] += slope * byTable[i];
+      });
+    });
+  }
+}
+
+/** A reading's residual over its deviation, before σ₀ scales that. */
+export function errorOf({ observed }: Path, { residual, variance }: Reading): number {
+  return observed[residual] / Math.sqrt(observed[variance]);
+}

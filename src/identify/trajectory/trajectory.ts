@@ -1,0 +1,206 @@
+import { compileParametric, type ParametricModule } from "../../compiler/sensitivity/parametric.js";
+import type { Vector } from "../../core/linalg/vector.js";
+import { isZero } from "../../model/graph/graph.js";
+import { dependsOn } from "../../model/graph/traverse.js";
+import { describeTallies, Tally } from "../../support/tally.js";
+import { emptySeries, type Assessment, type Criterion } from "../criterion.js";
+import { importSource } from "../../support/import-source.js";
+import type { Slope } from "../optimise/objective.js";
+import type { StoredLog } from "../stored-log.js";
+import type { Unknowns } from "../unknowns.js";
+import { DEFAULT_FREEDOM, ERROR_LAWS, findScale } from "./error-laws.js";
+import { Misfit, type Settings } from "./misfit.js";
+import { loadMotion } from "./motion.js";
+import { errorsAt, refine } from "./refine.js";
+import { errorOf, Track } from "./track.js";
+
+/** σ₀ has settled when a round changes it by less than this fraction. */
+const SETTLED = 1e-8;
+/** Exact readings would take σ₀ to 0, so a fit takes it as at least this fraction of its first value. */
+const LEAST_SCALE = 1e-8;
+/** The median size of a normal error, and the fewest errors whose median says much. */
+const [NORMAL_MEDIAN, FEWEST_FOR_MEDIAN] = [0.6745, 20];
+/** After this many rounds a reading stays rejected, so that one on the threshold cannot go to and fro. */
+const READMITTING_ROUNDS = 12;
+
+export interface TrajectoryOptions {
+  readonly errors?: keyof typeof ERROR_LAWS;
+  /** The degrees of freedom of Student's errors. */
+  readonly freedom?: number;
+  /** Rejects a reading beyond this many of its deviations, in place of its measurement's `gate`. */
+  readonly reject?: number;
+  /** Divides by the count of readings for σ₀, not by that less the unknowns. */
+  readonly uncorrected?: boolean;
+}
+
+/**
+ * The trajectory criterion: the state follows its equations exactly, and only the readings err. The
+ * first round has normal errors and σ₀ = 1. Each later one has the σ₀ and the rejections of the last.
+ */
+export class Trajectory implements Criterion {
+  readonly prefersHessian = false;
+  readonly #unknowns: Unknowns;
+  readonly #tracks: readonly Track[];
+  readonly #options: TrajectoryOptions;
+  /** Whether some `sd` is fitted. It then gives the errors' size, and σ₀ stays out of the cost. */
+  readonly #fitsVariance: boolean;
+  readonly #leastScale: number;
+  #settings: Settings;
+  #accurate = true;
+  #round = 0;
+
+  static async create(
+    unknowns: Unknowns,
+    logs: readonly StoredLog[],
+    options: TrajectoryOptions = {},
+  ): Promise<Trajectory> {
+    const motion = await loadMotion(unknowns);
+    const module = await importSource<ParametricModule>(
+      compileParametric(unknowns.model, unknowns.symbols),
+    );
+    const signals = module.createSignals();
+    signals.setParameters(unknowns.start);
+    const tracks = logs.map((log) => new Track(log, unknowns, motion, signals));
+    return new Trajectory(unknowns, tracks, options, motion.fitsVariance);
+  }
+
+  private constructor(
+    unknowns: Unknowns,
+    tracks: readonly Track[],
+    options: TrajectoryOptions,
+    fitsVariance: boolean,
+  ) {
+    [this.#unknowns, this.#tracks, this.#options, this.#fitsVariance] = [
+      unknowns,
+      tracks,
+      options,
+      fitsVariance,
+    ];
+    const law = ERROR_LAWS.normal();
+    const { halvings } =
+      unknowns.model.stepping === "rates" ? refine(tracks, unknowns.start, 0, 1) : { halvings: 0 };
+    const errors = errorsAt(tracks, unknowns.start, halvings);
+    this.#leastScale = LEAST_SCALE * Math.min(1, findScale(law, errors, errors.length) || 1);
+    this.#settings = { law, sigma0: 1, halvings };
+  }
+
+  get rough(): boolean {
+    return (
+      this.#round > 0 &&
+      (this.#options.errors === "laplace" || this.#settings.sigma0 === this.#leastScale)
+    );
+  }
+
+  async value(theta: Vector): Promise<number> {
+    return this.#unknowns.allows(theta)
+      ? new Misfit(this.#tracks, theta, this.#settings).value
+      : Infinity;
+  }
+
+  async slope(theta: Vector): Promise<Slope> {
+    const slope = new Misfit(
+      this.#tracks,
+      this.#unknowns.allows(theta) ? theta : this.#unknowns.start,
+      this.#settings,
+    ).slope();
+    return slope.theta === theta ? slope : { ...slope, theta, value: Infinity };
+  }
+
+  #scale(theta: Vector, unknownCount: number): number {
+    const errors = errorsAt(this.#tracks, theta, this.#settings.halvings);
+    return findScale(
+      this.#settings.law,
+      errors,
+      errors.length - (this.#options.uncorrected ? 0 : unknownCount),
+    );
+  }
+
+  /** Judges every reading afresh, and says whether any verdict changed. */
+  #screen(theta: Vector, sigma0: number): boolean {
+    const { measurements } = this.#unknowns.model;
+    let scale = sigma0;
+    // At first the anomalies swell σ₀ and could hide behind it, but they cannot swell the median.
+    const sizes =
+      this.#round > 0 ? [] : errorsAt(this.#tracks, theta, this.#settings.halvings).map(Math.abs);
+    const median = sizes.sort((a, b) => a - b)[sizes.length >> 1];
+    if (sizes.length >= FEWEST_FOR_MEDIAN && median > 0)
+      scale = Math.min(scale, median / NORMAL_MEDIAN);
+    let changed = false;
+    for (const track of this.#tracks) {
+      const path = track.follow(theta, this.#settings.halvings);
+      for (const reading of track.readings) {
+        const gate = this.#options.reject ?? measurements[reading.measurement].gate;
+        const stays = reading.rejected && this.#round > READMITTING_ROUNDS;
+        const rejected =
+          stays || Math.abs(errorOf(path, reading)) > gate * Math.max(scale, this.#leastScale);
+        changed ||= rejected !== reading.rejected;
+        reading.rejected = rejected;
+      }
+    }
+    return changed;
+  }
+
+  async revise(theta: Vector, unknownCount: number): Promise<boolean> {
+    const { errors = "normal", freedom = DEFAULT_FREEDOM } = this.#options;
+    const before = this.#settings;
+    let { halvings } = before;
+    if (this.#unknowns.model.stepping === "rates") {
+      ({ halvings, accurate: this.#accurate } = refine(
+        this.#tracks,
+        theta,
+        halvings,
+        this.#leastScale,
+      ));
+    }
+    this.#settings = { ...before, law: ERROR_LAWS[errors](freedom), halvings };
+    const screened = this.#screen(theta, this.#scale(theta, unknownCount));
+    const scale = this.#scale(theta, unknownCount);
+    const sigma0 =
+      this.#fitsVariance || !(scale < Infinity) ? 1 : Math.max(scale, this.#leastScale);
+    this.#settings = { ...this.#settings, sigma0 };
+    const moved = Math.abs(sigma0 / before.sigma0 - 1) > SETTLED;
+    return this.#round++ === 0 || screened || moved || halvings !== before.halvings;
+  }
+
+  async assess(theta: Vector, unknownCount: number): Promise<Assessment> {
+    const { model } = this.#unknowns;
+    const { sigma0, halvings } = this.#settings;
+    const warnings: string[] = [];
+    const dynamics = model.states.map((state) => state.dynamics);
+    const noises = model.noises.filter(
+      ({ symbol, variance }) => !isZero(variance) && dependsOn(dynamics, [symbol]),
+    );
+    if (noises.length > 0) {
+      warnings.push(
+        `a trajectory has no process noise, so this is left out: ${noises.map(({ name }) => name).join(", ")}.`,
+      );
+    }
+    if (!this.#accurate)
+      warnings.push(
+        "the rates are too stiff or too sharp to integrate accurately over these logs.",
+      );
+    const residuals = this.#tracks.flatMap((track) => {
+      const series = emptySeries(model, track.log.file);
+      const path = track.follow(theta, halvings);
+      for (const reading of track.readings) {
+        const { times, values, rejected } = series[reading.measurement];
+        if (reading.rejected) rejected.push(reading.visit.line);
+        if (reading.rejected) continue;
+        times.push(reading.visit.time);
+        values.push(errorOf(path, reading) / sigma0);
+      }
+      const anomalous = new Tally();
+      for (const { visit, rejected } of track.readings) if (rejected) anomalous.add(visit.line);
+      const found = track.log.warnings();
+      found.push(...describeTallies([["readings rejected as anomalous", anomalous]]));
+      warnings.push(...found.map((warning) => `${track.log.file}: ${warning}`));
+      return series;
+    });
+    return {
+      nll: await this.value(theta),
+      sigma0: this.#scale(theta, unknownCount),
+      residuals,
+      warnings,
+    };
+  }
+}
