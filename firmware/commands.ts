@@ -1,6 +1,7 @@
 import type { Controller } from "./controller.js";
 import type { Decoder } from "./protocol/decoder.js";
 import { Command, PROTOCOL_VERSION, Result } from "./protocol/messages.js";
+import { tune } from "./tuning/commands.js";
 
 const DOUBLE = 8;
 
@@ -24,6 +25,14 @@ export function obey(command: Decoder, controller: Controller | undefined): Resu
       return length === 3 * DOUBLE
         ? controller.setGains(doubles[0], doubles[1], doubles[2])
         : Result.Unknown;
+    case Command.Tune:
+      return length === 2 * DOUBLE || length === 5 * DOUBLE
+        ? tune(controller, doubles, length / DOUBLE)
+        : Result.Unknown;
+    case Command.Resume:
+      return length === DOUBLE ? tune(controller, doubles, 1) : Result.Unknown;
+    case Command.EndTuning:
+      return controller.endTuning();
     default:
       return Result.Unknown;
   }

@@ -4,29 +4,36 @@ import { Trip } from "../src/core/control/trip.js";
 import { Status } from "../src/core/status.js";
 import type { Hardware } from "./hardware.js";
 import type { Observer } from "./observer.js";
-import { Mode, Result } from "./protocol/messages.js";
+import { Ending, Mode, Result } from "./protocol/messages.js";
 import { Safety } from "./safety.js";
 import type { ControlSettings } from "./settings.js";
 import { StoredRecord } from "./stored-record.js";
+import { Tuning } from "./tuning/tuning.js";
 
 /** A trip belongs to the plant, so it outlasts a change of model. */
 const ANY_MODEL = 0;
 
-/** The controlling half of a tick. The drive is at its safe value unless the mode is `Running`. */
+/** The controlling half of a tick. The drive is safe unless the mode is `Running` or `Tuning`. */
 export class Controller {
-  readonly pid: Pid;
   mode: Mode = Mode.Stopped;
   trip: Trip = Trip.None;
   setpoint: number;
   /** The drive that was last applied. */
   drive = 0;
-  readonly #settings: ControlSettings;
-  readonly #hardware: Hardware;
-  readonly #observer: Observer;
-  readonly #safety: Safety;
-  readonly #storedGains: StoredRecord;
-  readonly #storedTrip: StoredRecord;
-  #silentFor = 0;
+  readonly pid: Pid;
+  private readonly observer: Observer;
+  private readonly settings: ControlSettings;
+  private readonly hardware: Hardware;
+  private readonly safety: Safety;
+  private readonly hold: number;
+  /** Present if the model has `control.tune`. */
+  readonly tuning: Tuning | undefined;
+  private readonly storedGains: StoredRecord;
+  private readonly storedTrip: StoredRecord;
+  private silentFor = 0;
+  /** What the loop goes back to when a tuning ends. */
+  private modeAfter: Mode = Mode.Stopped;
+  private setpointAfter = 0;
 
   constructor(
     settings: ControlSettings,
@@ -35,15 +42,18 @@ export class Controller {
     observer: Observer,
     forecast: Forecast,
   ) {
+    const { store } = hardware;
     hardware.drive(settings.safeDrive);
     this.pid = new Pid(settings.pid);
     this.setpoint = settings.setpoint;
-    this.#settings = settings;
-    this.#hardware = hardware;
-    this.#observer = observer;
-    this.#safety = new Safety(settings, observer, forecast);
-    const gains = (this.#storedGains = new StoredRecord(hardware.store, "gains", fingerprint, 3));
-    const trip = (this.#storedTrip = new StoredRecord(hardware.store, "trip", ANY_MODEL, 1));
+    this.settings = settings;
+    this.hardware = hardware;
+    this.observer = observer;
+    this.safety = new Safety(settings, observer, forecast);
+    this.hold = settings.envelope.hold;
+    this.tuning = settings.tune && new Tuning(settings.tune, this.pid, store, fingerprint);
+    const gains = (this.storedGains = new StoredRecord(store, "gains", fingerprint, 3));
+    const trip = (this.storedTrip = new StoredRecord(store, "trip", ANY_MODEL, 1));
     if (gains.load()) this.pid.setGains(gains.values[0], gains.values[1], gains.values[2]);
     if (trip.load()) this.trip = trip.values[0];
     if (this.trip !== Trip.None) this.mode = Mode.Tripped;
@@ -52,62 +62,86 @@ export class Controller {
 
   /** Chooses and applies the drive, once the observer has stepped. */
   step(dt: number): void {
-    const { envelope, silence, safeDrive } = this.#settings;
-    const { status, state } = this.#observer;
-    const trip = this.#safety.check(dt);
-    if (this.mode === Mode.Running) {
-      if (trip !== Trip.None) return this.raise(trip);
-      if (silence && (this.#silentFor += dt) > silence.after) {
-        return silence.then === "trip" ? this.raise(Trip.Silence) : void this.stop();
-      }
-      if (status !== Status.Waiting) {
-        const done = this.pid.step(this.setpoint, state[envelope.hold], dt) === Status.Ok;
-        return done ? this.#apply(this.pid.drive) : this.raise(Trip.Arithmetic);
-      }
+    const trip = this.safety.check(dt);
+    const { settings, observer, mode } = this;
+    if (mode !== Mode.Running && mode !== Mode.Tuning) return this.apply(settings.safeDrive);
+    if (trip && (mode === Mode.Running || !isWarning(trip))) return this.raise(trip);
+    if (settings.silence && (this.silentFor += dt) > settings.silence.after) {
+      return settings.silence.then === "trip" ? this.raise(Trip.Silence) : void this.stop();
     }
-    this.#apply(safeDrive);
+    const value = observer.state[this.hold];
+    const waiting = observer.status === Status.Waiting;
+    if (mode !== Mode.Running) this.stepTuning(waiting ? Trip.Missing : trip, value, dt);
+    else if (waiting) this.apply(settings.safeDrive);
+    else if (this.pid.step(this.setpoint, value, dt)) this.raise(Trip.Arithmetic);
+    else this.apply(this.pid.drive);
+  }
+
+  /** The drive is applied first, since the end of an episode writes flash. */
+  private stepTuning(warning: Trip, value: number, dt: number): void {
+    const tuning = this.tuning as Tuning;
+    this.setpoint = tuning.episode.setpoint;
+    if (warning || tuning.holding > 0) {
+      this.apply(this.settings.safeDrive);
+      if (!tuning.hold(warning !== Trip.None, value, this.drive, dt)) return;
+    } else {
+      if (this.pid.step(this.setpoint, value, dt)) return this.raise(Trip.Arithmetic);
+      this.apply(this.pid.drive);
+      if (!tuning.add(value, this.drive, dt)) return;
+    }
+    const { agenda } = tuning;
+    this.leaveTuning();
+    if (agenda.ending === Ending.Unsafe) this.raise(warning || Trip.Range);
+    if (agenda.ending === Ending.Improved && !this.storeGains()) agenda.ending = Ending.NotStored;
   }
 
   /** The filter is fed the drive that was really applied. */
-  #apply(drive: number): void {
-    const { input, channel } = this.#settings;
-    const observer = this.#observer;
-    this.drive = observer.channels[channel] = this.#hardware.drive(drive);
-    observer.estimator.inputs.replace(input, this.drive);
+  private apply(drive: number): void {
+    const { settings, observer } = this;
+    this.drive = observer.channels[settings.channel] = this.hardware.drive(drive);
+    observer.estimator.inputs.replace(settings.input, this.drive);
   }
 
   /** Trips. The drive is made safe first, since writing flash blocks. The first cause is kept. */
   raise(trip: Trip): void {
-    this.#apply(this.#settings.safeDrive);
-    if (this.mode === Mode.Tripped) return;
-    this.mode = Mode.Tripped;
-    this.#storeTrip(trip);
+    this.apply(this.settings.safeDrive);
+    const { mode } = this;
+    if (mode === Mode.Tripped) return;
+    this.mode = this.modeAfter = Mode.Tripped;
+    this.storeTrip(trip);
+    if (mode === Mode.Tuning) this.abandonTuning(Ending.Tripped);
   }
 
-  #storeTrip(trip: Trip): boolean {
-    this.trip = this.#storedTrip.values[0] = trip;
-    return this.#storedTrip.save();
+  private storeTrip(trip: Trip): boolean {
+    this.trip = this.storedTrip.values[0] = trip;
+    return this.storedTrip.save();
   }
 
   /** Notes that the host is there. */
   hear(): void {
-    this.#silentFor = 0;
+    this.silentFor = 0;
   }
 
+  /** During a tuning, it makes the loop run on afterwards. */
   start(): Result {
     if (this.mode === Mode.Tripped) return Result.Tripped;
     if (this.mode === Mode.Stopped) {
       this.pid.reset();
-      this.#safety.reset();
+      this.safety.reset();
     }
-    this.mode = Mode.Running;
+    if (this.mode === Mode.Tuning) this.modeAfter = Mode.Running;
+    else this.mode = Mode.Running;
     return Result.Done;
   }
 
   stop(): Result {
+    if (this.mode === Mode.Tuning) {
+      this.modeAfter = Mode.Stopped;
+      return this.endTuning();
+    }
     if (this.mode === Mode.Running) {
       this.mode = Mode.Stopped;
-      this.#apply(this.#settings.safeDrive);
+      this.apply(this.settings.safeDrive);
     }
     return Result.Done;
   }
@@ -116,23 +150,59 @@ export class Controller {
   clear(): Result {
     if (this.mode !== Mode.Tripped) return Result.Done;
     this.mode = Mode.Stopped;
-    return this.#storeTrip(Trip.None) ? Result.Done : Result.NotStored;
+    return this.storeTrip(Trip.None) ? Result.Done : Result.NotStored;
   }
 
   setSetpoint(value: number): Result {
-    const { range } = this.#settings.envelope;
+    const { range } = this.settings.envelope;
     if (!(value >= range[0] && value <= range[1])) return Result.BadValue;
+    if (this.mode === Mode.Tuning) return Result.Busy;
     this.setpoint = value;
     return Result.Done;
   }
 
   /** Changes the gains without a bump, and keeps them in flash. */
   setGains(kp: number, ki: number, kd: number): Result {
+    if (this.mode === Mode.Tuning) return Result.Busy;
     if (!this.pid.setGains(kp, ki, kd)) return Result.BadValue;
-    const { values } = this.#storedGains;
-    values[0] = kp;
-    values[1] = ki;
-    values[2] = kd;
-    return this.#storedGains.save() ? Result.Done : Result.NotStored;
+    return this.storeGains() ? Result.Done : Result.NotStored;
   }
+
+  private storeGains(): boolean {
+    const { values } = this.storedGains;
+    values[0] = this.pid.kp;
+    values[1] = this.pid.ki;
+    values[2] = this.pid.kd;
+    return this.storedGains.save();
+  }
+
+  /** Takes a tuning that has just begun. */
+  enterTuning(): void {
+    this.modeAfter = this.mode;
+    this.setpointAfter = this.setpoint;
+    this.start();
+    this.mode = Mode.Tuning;
+  }
+
+  /** Gives up a tuning. The loop goes back to what it was doing, on the gains that it had. */
+  endTuning(): Result {
+    if (this.mode === Mode.Tuning) this.abandonTuning(Ending.Stopped);
+    return Result.Done;
+  }
+
+  private abandonTuning(ending: Ending): void {
+    this.leaveTuning();
+    this.tuning?.abandon(ending);
+  }
+
+  private leaveTuning(): void {
+    this.mode = this.modeAfter;
+    this.setpoint = this.setpointAfter;
+    if (this.mode !== Mode.Running) this.apply(this.settings.safeDrive);
+  }
+}
+
+/** Whether a trip only says that the value is heading out of its range. A tuning outlasts that. */
+function isWarning(trip: Trip): boolean {
+  return trip === Trip.Range || trip === Trip.Forecast || trip === Trip.Slope;
 }

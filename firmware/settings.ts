@@ -1,4 +1,6 @@
 import type { EnvelopeOptions } from "../src/core/control/envelope.js";
+import type { EpisodeOptions } from "../src/core/control/episode.js";
+import type { GainBounds } from "../src/core/control/gain-set.js";
 import type { PidOptions } from "../src/core/control/pid.js";
 import type { SensorLimits } from "../src/core/control/sensor-watch.js";
 
@@ -24,4 +26,11 @@ export interface ControlSettings {
   readonly pid: PidOptions;
   readonly envelope: EnvelopeOptions;
   readonly sensors: readonly SensorLimits[];
+  readonly tune?: TuneSettings;
+}
+
+export interface TuneSettings extends EpisodeOptions {
+  readonly bounds: GainBounds;
+  /** After a warning, the safe drive holds until there has been none for this many ticks. */
+  readonly calmTicks: number;
 }

@@ -1,5 +1,5 @@
 import type { Controller } from "./controller.js";
-import { Mode, type Result } from "./protocol/messages.js";
+import { Mode, STATUS_FIELDS, type Result } from "./protocol/messages.js";
 
 /** What a status tells of the application. */
 export interface Counters {
@@ -30,5 +30,18 @@ export function writeStatus(
   out[at++] = counters.ticks;
   out[at++] = counters.overruns;
   out[at++] = counters.dropped;
-  out[at] = counters.badFrames;
+  out[at++] = counters.badFrames;
+  const tuning = controller?.tuning;
+  if (!tuning) return void out.fill(0, at, STATUS_FIELDS.length);
+  const { agenda } = tuning;
+  out[at++] = agenda.stage;
+  out[at++] = agenda.ending;
+  out[at++] = agenda.budget;
+  out[at++] = agenda.episodes;
+  out[at++] = tuning.episode.ticks;
+  out[at++] = tuning.cuts;
+  out[at++] = agenda.oldCost;
+  out[at++] = agenda.lastCost;
+  out[at++] = agenda.bestCost;
+  out[at] = agenda.search.slope;
 }

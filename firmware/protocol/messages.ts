@@ -12,6 +12,11 @@ export const Command = Object.freeze({
   Setpoint: 5,
   /** Three doubles: kp, ki and kd. */
   Gains: 6,
+  /** Two doubles: the budget in episodes, and a seed. The gains to start from may follow. */
+  Tune: 7,
+  /** One double: the budget, which counts the episodes already spent. */
+  Resume: 8,
+  EndTuning: 9,
 } as const);
 
 /** The longest payload of any command. */
@@ -20,7 +25,13 @@ export const LONGEST_COMMAND = 64;
 /** Frame types from the board. */
 export const Report = Object.freeze({ Telemetry: 128, Status: 129 } as const);
 
-export const Mode = Object.freeze({ Estimating: 0, Stopped: 1, Running: 2, Tripped: 3 } as const);
+export const Mode = Object.freeze({
+  Estimating: 0,
+  Stopped: 1,
+  Running: 2,
+  Tripped: 3,
+  Tuning: 4,
+} as const);
 export type Mode = number;
 
 /** What came of a command. */
@@ -37,8 +48,49 @@ export const Result = Object.freeze({
   NotStored: 5,
   /** This status answers no command: the board has just started. */
   Booted: 6,
+  /** A tuning is under way. */
+  Busy: 7,
+  /** The model has no `control.tune`. */
+  NoTuning: 8,
+  NothingToResume: 9,
 } as const);
 export type Result = number;
+
+/** The largest budget of a tuning. */
+export const MOST_EPISODES = 10_000;
+
+/** What a tuning's present episode is for. */
+export const Stage = Object.freeze({
+  Idle: 0,
+  /** It brings the plant to where the next one can be compared with others. */
+  Settling: 1,
+  /** It measures the gains that were in use, or those that the search starts from. */
+  Measuring: 2,
+  Searching: 3,
+  /** It settles on the search's answer. */
+  Trying: 4,
+  Confirming: 5,
+} as const);
+export type Stage = number;
+
+/** Why the last tuning ended. Only `Improved` and `NotStored` leave new gains. */
+export const Ending = Object.freeze({
+  /** It has not ended, or there has been none. */
+  None: 0,
+  Improved: 1,
+  /** The answer did not beat the gains that were in use. */
+  NoBetter: 2,
+  /** The budget ran out before an answer could be confirmed. */
+  Unconfirmed: 3,
+  Stopped: 4,
+  Tripped: 5,
+  /** A warning did not clear in a whole episode of the safe drive. The loop has tripped. */
+  Unsafe: 6,
+  Reset: 7,
+  /** Better gains are in use, but flash could not be written. */
+  NotStored: 8,
+} as const);
+export type Ending = number;
 
 /** The doubles of a status, in order. Later versions may add more at the end. */
 export const STATUS_FIELDS = Object.freeze([
@@ -54,6 +106,17 @@ export const STATUS_FIELDS = Object.freeze([
   "overruns",
   "dropped",
   "badFrames",
+  // Of the present or the last tuning. docs/tuning.md describes them.
+  "stage",
+  "ending",
+  "budget",
+  "episodes",
+  "episodeTicks",
+  "cuts",
+  "oldCost",
+  "lastCost",
+  "bestCost",
+  "slope",
 ] as const);
 
 /**

@@ -1,6 +1,7 @@
 import type { Model } from "../model/model.js";
 import { figure, type Verdict } from "./expectations.js";
 import type { SimulationSummary } from "./summary.js";
+import { describeEnding, describeGains } from "./tuning/words.js";
 
 /** A simulation's result, for a person. */
 export function describeSimulation(
@@ -8,7 +9,7 @@ export function describeSimulation(
   summary: SimulationSummary,
   verdicts: readonly Verdict[],
 ): string {
-  const { runs, ticks, gains, range, trips, heapBytes } = summary;
+  const { runs, ticks, gains, range, trips, tuning, heapBytes } = summary;
   const lines: [string, string][] = [
     ["simulated", `${runs > 1 ? `${runs} runs of ` : ""}${ticks} ticks, ${figure(ticks * dt)} s`],
     ...states.map(({ name }): [string, string] => [
@@ -20,12 +21,21 @@ export function describeSimulation(
       `${figure(summary.nees)}, ${figure(summary.nis)} (near 1 when the model is right)`,
     ],
   ];
+  if (summary.episodeCosts) lines.push(["episodes", String(summary.episodes)]);
+  if (tuning) {
+    lines.push(
+      ["tuning", describeEnding(tuning.ending)],
+      ["warnings", String(tuning.cuts)],
+      ["searched from", describeGains(tuning.start)],
+      ["cost before", figure(tuning.costBefore)],
+    );
+  }
   if (gains && range) {
     const [first] = trips;
     const count = runs > 1 ? `in ${trips.length} runs, first ` : "";
     lines.push(
-      ["gains", `kp ${figure(gains.kp)}, ki ${figure(gains.ki)}, kd ${figure(gains.kd)}`],
-      ["cost", figure(summary.cost)],
+      ["gains", describeGains(gains)],
+      [summary.episodeCosts ? "cost of an episode" : "cost", figure(summary.cost)],
       ["true steady error", figure(summary.steadyError)],
       ["true range", `${figure(range[0])} to ${figure(range[1])}`],
       ["unsafe ticks", String(summary.violations)],

@@ -2,8 +2,10 @@ import { Command } from "../../firmware/protocol/messages.js";
 import type { Gains } from "../core/control/pid.js";
 import type { Model } from "../model/model.js";
 import { InputError } from "../support/errors.js";
+import type { EpisodePlan } from "./guest/episode-log.js";
 import type { Order } from "./guest/simulated-host.js";
 import type { RunPlan } from "./guest/simulation.js";
+import { DEFAULT_EPISODES, episodeTicks, tuneValues, type Start } from "./tuning/request.js";
 
 const DEFAULT_TICKS = 1000;
 const MOST_TICKS = 1e9;
@@ -19,24 +21,42 @@ export interface SimulateOptions {
   readonly duration?: number;
   /** In place of the file's. */
   readonly gains?: Gains;
+  /** Whether the firmware tunes its gains. */
+  readonly tune?: boolean;
+  /** A tuning's budget; without `tune`, how many to run on fixed gains. */
+  readonly episodes?: number;
+  readonly start?: Start;
 }
 
-/** The host starts the loop, and then does as the model's events say. */
-function listOrders({ data }: Model, gains: Gains | undefined): Order[] {
+/** The host starts the loop, and then does as the model's events say. Episodes set their own setpoints. */
+function listOrders({ data }: Model, gains: Gains | undefined, episodes: boolean): Order[] {
   if (!data.control) return [];
   const orders: Order[] = [{ at: 0, type: Command.Start, values: [] }];
   if (gains) orders.unshift({ at: 0, type: Command.Gains, values: [gains.kp, gains.ki, gains.kd] });
   for (const { at, setpoint, command } of data.simulate?.events ?? []) {
-    if (setpoint !== undefined) orders.push({ at, type: Command.Setpoint, values: [setpoint] });
+    if (setpoint !== undefined && !episodes)
+      orders.push({ at, type: Command.Setpoint, values: [setpoint] });
     if (command) orders.push({ at, type: COMMANDS[command], values: [] });
   }
   return orders.sort((a, b) => a.at - b.at);
 }
 
-/** Run i has the seed `seed + i`. */
-export function planRuns(model: Model, options: SimulateOptions): RunPlan[] {
+function planEpisodes({ tune = false, episodes, start }: SimulateOptions): EpisodePlan | undefined {
+  if (start && !tune) throw new InputError("--start needs --tune.");
+  const count = episodes ?? (tune ? DEFAULT_EPISODES[start ?? "model"] : undefined);
+  return count === undefined ? undefined : { count, tune };
+}
+
+/**
+ * Run i has the seed `seed + i`.
+ * @param from the gains that a tuning's search starts at, if not those in use
+ */
+export function planRuns(model: Model, options: SimulateOptions, from?: Gains): RunPlan[] {
   const { dt, data } = model;
-  const { seed = 1, runs, duration = data.simulate?.duration, gains } = options;
+  const { seed = 1, runs, gains } = options;
+  const episodes = planEpisodes(options);
+  const usual = episodes ? episodes.count * episodeTicks(model) * dt : data.simulate?.duration;
+  const duration = options.duration ?? usual;
   const ticks = duration === undefined ? DEFAULT_TICKS : Math.round(duration / dt);
   if (!(ticks >= 1 && ticks <= MOST_TICKS)) {
     throw new InputError(
@@ -49,8 +69,14 @@ export function planRuns(model: Model, options: SimulateOptions): RunPlan[] {
     dt,
     jitter: data.simulate?.jitter ?? 0,
     drawStart: runs !== undefined,
-    orders: listOrders(model, gains),
+    episodes,
     pingSeconds: Math.min(PING_TICKS * dt, (data.control?.silence?.after ?? Infinity) / 3),
   };
-  return Array.from({ length: runs ?? 1 }, (_, i) => ({ ...common, seed: seed + i }));
+  const orders = listOrders(model, gains, episodes !== undefined);
+  return Array.from({ length: runs ?? 1 }, (_, i) => {
+    if (!episodes?.tune) return { ...common, orders, seed: seed + i };
+    const values = tuneValues(episodes.count, seed + i, from);
+    const all = orders.toSpliced(gains ? 2 : 1, 0, { at: 0, type: Command.Tune, values });
+    return { ...common, orders: all, seed: seed + i };
+  });
 }

@@ -4,6 +4,7 @@ import { simulateOnNode, type SimulationEngine } from "./engine.js";
 import { planRuns, type SimulateOptions } from "./plan.js";
 import { withSimulatedChannels } from "./raw-channels.js";
 import { summarise, type SimulationSummary } from "./summary.js";
+import { bestForModel } from "./tuning/best-gains.js";
 
 /** Runs the firmware against the model's true plant. */
 export async function simulate(
@@ -11,7 +12,8 @@ export async function simulate(
   options: SimulateOptions = {},
   engine: SimulationEngine = simulateOnNode,
 ): Promise<SimulationSummary> {
-  const outcome = await engine(withSimulatedChannels(model), planRuns(model, options));
+  const from = options.tune && options.start !== "gains" ? await bestForModel(model) : undefined;
+  const outcome = await engine(withSimulatedChannels(model), planRuns(model, options, from));
   const lost = outcome.results.find(({ diverged }) => diverged);
   if (lost) {
     const cause = `the simulated plant's state was no longer finite after ${lost.ticks} ticks.`;

@@ -3,6 +3,7 @@ import type { Model } from "../model/model.js";
 import { TRIP_NAMES } from "../model/sections/simulate.js";
 import type { Outcome } from "./engine.js";
 import type { RunResult } from "./guest/simulation.js";
+import { episodeCost, summariseTuning, type TuningSummary } from "./tuning/summary.js";
 
 /** A figure is null where it has no meaning, as a cost has none without `control`. */
 export interface SimulationSummary {
@@ -15,14 +16,19 @@ export interface SimulationSummary {
   /** The normalised errors squared of the estimate and of the innovations. Near 1 if the model is right. */
   readonly nees: number | null;
   readonly nis: number | null;
-  /** The mean over the runs. */
+  /** The mean over the runs. Where they are runs of episodes, it is that of one episode. */
   readonly cost: number | null;
   /** The true value less the setpoint, averaged over the last fifth of each run. */
   readonly steadyError: number | null;
   /** The lowest and the highest true value of the held state. */
   readonly range: readonly [number, number] | null;
   readonly gains: Gains | null;
+  /** The most that a run spent. */
   readonly episodes: number;
+  /** The first run's. An episode that a warning cut short has null. */
+  readonly episodeCosts?: readonly (number | null)[];
+  /** The first run's, as `gains` are. */
+  readonly tuning?: TuningSummary;
   /** Ticks on which the true value was outside the safe range, in all runs. */
   readonly violations: number;
   /** The first trip of each run that had one. */
@@ -49,6 +55,10 @@ export function summarise(
     return square === null ? null : Math.sqrt(square);
   };
   const { control } = data;
+  const [{ episodes }] = results;
+  const costs = results.flatMap((one) =>
+    one.episodes ? (episodeCost(one.episodes) ?? []) : one.cost,
+  );
   const extreme = (pick: typeof Math.min, key: "lowest" | "highest"): number =>
     results.map((result) => result[key]).reduce((a, b) => pick(a, b));
   return {
@@ -65,8 +75,8 @@ export function summarise(
       total(({ nisCount }) => nisCount),
     ),
     cost: mean(
-      total(({ cost }) => cost),
-      control ? results.length : 0,
+      costs.reduce((a, b) => a + b, 0),
+      control ? costs.length : 0,
     ),
     steadyError: mean(
       total(({ steadyError }) => steadyError),
@@ -74,7 +84,9 @@ export function summarise(
     ),
     range: control ? [extreme(Math.min, "lowest"), extreme(Math.max, "highest")] : null,
     gains: results[0].gains,
-    episodes: 0,
+    episodes: results.reduce((most, one) => Math.max(most, one.episodes?.costs.length ?? 0), 0),
+    episodeCosts: episodes?.costs,
+    tuning: episodes && summariseTuning(episodes),
     violations: total(({ violations }) => violations),
     trips: results.flatMap(({ trip, tripTime }, run) =>
       trip ? [{ run, reason: TRIP_NAMES[trip], time: tripTime }] : [],

@@ -16,6 +16,7 @@ import {
   wholeNumber,
   type ModelFlags,
 } from "../options.js";
+import { episodesOption, startOption } from "../tuning-options.js";
 
 interface Flags extends ModelFlags, SimulateOptions {
   readonly engine: "node" | "xs";
@@ -58,6 +59,9 @@ export default modelCommand(
     "the length of a run (default: the model's, or 1000 ticks)",
     finiteNumber,
   )
+  .option("--tune", "tune the gains, as the board would")
+  .addOption(episodesOption("a tuning's budget, or without --tune how many to run on fixed gains"))
+  .addOption(startOption())
   .addOption(gainsOption())
   .addOption(engineOption())
   .option("--junit <file>", "write the model's expectations as a JUnit report")

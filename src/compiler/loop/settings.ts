@@ -1,6 +1,7 @@
 import { CHECKSUM_BYTES, HEADER_BYTES } from "../../../firmware/protocol/frame.js";
 import { Telemetry } from "../../../firmware/protocol/messages.js";
 import type { ControlSettings, Settings } from "../../../firmware/settings.js";
+import type { EpisodeOptions } from "../../core/control/episode.js";
 import { evaluate } from "../../model/graph/traverse.js";
 import type { Model } from "../../model/model.js";
 import { responseOf, restingValues } from "../../model/response.js";
@@ -17,9 +18,14 @@ const MOST_STRIDES = 4;
 const DEFAULT_MISSING = 10;
 const DEFAULT_FROZEN = 10;
 
+function episodeOptions(tune: NonNullable<ControlData["tune"]>, dt: number): EpisodeOptions {
+  const { setpoints, dwell, weights: { overshoot = 0, effort = 0 } = {} } = tune;
+  return { setpoints, dwellTicks: Math.round(dwell / dt), overshoot, effort };
+}
+
 function controlSettings(model: Model, control: ControlData): ControlSettings {
   const { dt, states, inputs, channels, measurements } = model;
-  const { limits, gains, filter, reverse, safe, silence } = control;
+  const { limits, gains, filter, reverse, safe, silence, tune } = control;
   const input = inputs.findIndex(({ name }) => name === control.drive);
   const { deadTime, lag, total } = responseOf(model, control);
   // Even with no dead time and no lag, a drive acts for one tick before it can be changed.
@@ -67,6 +73,7 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
     sensors: sensors.filter(
       ({ index }) => safe.sensors?.includes(measurements[index].name) ?? true,
     ),
+    tune: tune && { ...episodeOptions(tune, dt), bounds: tune.bounds, calmTicks: strideTicks },
   };
 }
 

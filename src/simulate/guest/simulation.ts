@@ -2,6 +2,7 @@ import { Application, type LoopModule, type ModelModule } from "../../../firmwar
 import type { Store } from "../../../firmware/hardware.js";
 import type { Gains } from "../../core/control/pid.js";
 import { Random } from "../../core/random.js";
+import { EpisodeLog, type EpisodePlan, type EpisodeResult } from "./episode-log.js";
 import type { PlantModule } from "./scenario.js";
 import { Score, type Totals } from "./score.js";
 import { SimulatedHardware } from "./simulated-hardware.js";
@@ -30,12 +31,15 @@ export interface RunPlan {
   readonly drawStart: boolean;
   readonly orders: readonly Order[];
   readonly pingSeconds: number;
+  /** Makes it a run of episodes, which may end before `ticks`. */
+  readonly episodes?: EpisodePlan;
 }
 
 export interface RunResult extends Totals {
   /** Those in use at the end. */
   readonly gains: Gains | null;
   readonly diverged: boolean;
+  readonly episodes?: EpisodeResult;
 }
 
 /** The firmware's own application, run against a simulated world and host. */
@@ -49,6 +53,7 @@ export class Simulation {
   readonly #plan: RunPlan;
   readonly #score: Score;
   readonly #random: Random;
+  readonly #episodes: EpisodeLog | undefined;
 
   constructor({ model, loop, plant }: Modules, plan: RunPlan, store?: Store) {
     this.#plan = plan;
@@ -63,6 +68,8 @@ export class Simulation {
     );
     this.#score = new Score(this.application, loop.settings.control, this.world.plant.state);
     this.#random = new Random(plan.seed + JITTER_SEED_OFFSET);
+    this.#episodes =
+      plan.episodes && new EpisodeLog(this.application, loop.settings, plan.episodes);
     // Nothing came before a simulation, so a delayed input is 0 until its dead time has passed.
     const { inputs } = this.application.observer.estimator;
     inputs.push(new Float64Array(inputs.current.length));
@@ -76,7 +83,9 @@ export class Simulation {
     const next = (done + 1) * dt + (jitter > 0 ? jitter * (2 * this.#random.uniform() - 1) : 0);
     const length = jitter > 0 ? next - hardware.time : dt;
     this.host.act(hardware.time);
+    this.#episodes?.beforeTick();
     this.application.tick();
+    this.#episodes?.afterTick(length);
     this.#score.add(hardware.time, length, done >= (1 - STEADY_SHARE) * ticks);
     this.watcher?.();
     this.world.advance(length, hardware.output);
@@ -85,12 +94,17 @@ export class Simulation {
 
   /** Runs to the end of the plan, or until the plant diverges. It allocates nothing. */
   run(): void {
-    while (this.#score.totals.ticks < this.#plan.ticks && !this.world.plant.diverged) this.step();
+    const { totals } = this.#score;
+    const { plant } = this.world;
+    while (totals.ticks < this.#plan.ticks && !plant.diverged && !this.#episodes?.done) this.step();
+    // A probe's gains are no result.
+    if (this.#plan.episodes) this.application.controller?.endTuning();
   }
 
   result(): RunResult {
     const pid = this.application.controller?.pid;
     const gains = pid ? { kp: pid.kp, ki: pid.ki, kd: pid.kd } : null;
-    return { ...this.#score.totals, gains, diverged: this.world.plant.diverged };
+    const episodes = this.#episodes?.result();
+    return { ...this.#score.totals, gains, diverged: this.world.plant.diverged, episodes };
   }
 }

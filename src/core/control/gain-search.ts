@@ -1,0 +1,138 @@
+import { Tuner } from "../tuning/tuner.js";
+import { GainSet, type GainBounds } from "./gain-set.js";
+import { GainStrides } from "./gain-strides.js";
+import type { Gains } from "./pid.js";
+
+/** The most of a search's probes that may be strides. */
+const STRIDE_SHARE = 0.5;
+/** A probe that was cut short is charged this much more than the last whole one, on a log scale. */
+const CHARGE = 0.35;
+/** How far all gains come down, on a log scale, when nothing near them has been safe. */
+export const BACK_OFF = -0.7;
+
+/**
+ * Searches for a PID's gains, one episode at a time. Strides find the neighbourhood, and SPSA on the
+ * logarithm of the cost then closes in.
+ */
+export class GainSearch {
+  /** The answer so far: a running mean of the points that SPSA has stepped to. */
+  readonly answer = new GainSet();
+  /** Of all the gains that have been measured, those that cost the least. */
+  readonly best: Gains;
+  private readonly bounds: GainBounds;
+  private readonly strides: GainStrides;
+  /** It has no bounds, which are no box in its directions. `centre` follows its steps within them. */
+  private readonly tuner = new Tuner({
+    start: [0, 0, 0],
+    scale: [1, 1.2, 1.5],
+    step: 0.12,
+    stability: 3,
+    stepDecay: 0.625,
+    normalise: 4,
+    probe: 0.2,
+    probeDecay: 0.125,
+    perturbation: "hadamard",
+  });
+  private readonly point = new Float64Array(3);
+  private readonly centre = new GainSet();
+  private stridesLeft = 0;
+  private lastLogarithm = 0;
+  /** How many of this iteration's two probes were cut short. */
+  private cuts = 0;
+
+  constructor(bounds: GainBounds) {
+    this.bounds = bounds;
+    this.strides = new GainStrides(bounds);
+    this.best = this.strides.best;
+  }
+
+  /** The cost of `best`. It is Infinity while every episode has been cut short. */
+  get bestCost(): number {
+    return this.strides.cost;
+  }
+
+  /** How many steps SPSA has taken, or -1 before it takes over. */
+  get steps(): number {
+    return this.stridesLeft > 0 ? -1 : this.tuner.iterations;
+  }
+
+  /** The size of the slope of the log cost that SPSA's steps are calibrated for. */
+  get slope(): number {
+    return this.tuner.calibration.slope;
+  }
+
+  /**
+   * Starts afresh, with a new calibration.
+   * @param start within the bounds
+   * @param cost of `start`, or Infinity if it was cut short
+   * @param probes about how many there will be
+   * @param steps as the getter gives it: 0 or more if `start` is near the best gains
+   */
+  begin(start: Gains, cost: number, probes: number, seed: number, steps: number): void {
+    this.tuner.reset(this.point.fill(0), seed, Math.max(steps, 0));
+    this.strides.begin(start, cost, steps >= 0);
+    this.stridesLeft = Math.ceil(STRIDE_SHARE * probes);
+    this.cuts = 0;
+    this.followStrides();
+  }
+
+  /** Writes the gains to try. They are within the bounds. */
+  ask(out: GainSet): void {
+    if (this.stridesLeft > 0) return this.strides.ask(out);
+    this.tuner.ask(this.point);
+    this.moveByOffset(out.set(this.centre), 1);
+  }
+
+  /** Takes the cost of the gains that were asked for: Infinity if their episode was cut short. */
+  tell(gains: Gains, cost: number): void {
+    const { tuner, strides } = this;
+    if (this.stridesLeft > 0) {
+      this.stridesLeft--;
+      strides.tell(cost);
+      return this.followStrides();
+    }
+    if (cost < strides.cost) {
+      strides.best.set(gains);
+      strides.cost = cost;
+    }
+    if (cost < Infinity) this.lastLogarithm = logarithm(cost);
+    else this.cuts++;
+    const { iterations } = tuner;
+    this.point.set(tuner.iterate);
+    tuner.tell(this.lastLogarithm + (cost < Infinity ? 0 : CHARGE));
+    if (tuner.iterations > iterations) this.followStep();
+  }
+
+  private followStrides(): void {
+    const { strides } = this;
+    if (strides.done) this.stridesLeft = 0;
+    this.answer.set(this.centre.set(strides.best));
+    this.lastLogarithm = strides.cost < Infinity ? logarithm(strides.cost) : 0;
+  }
+
+  /** Two probes that were both cut show no slope, but do show that the centre is a bad place. */
+  private followStep(): void {
+    const { bounds, centre } = this;
+    if (this.cuts < 2) this.moveByOffset(centre, -1);
+    else if (this.bestCost < Infinity) centre.approach(bounds, this.best);
+    else centre.move(bounds, BACK_OFF);
+    this.answer.approach(bounds, centre);
+    this.cuts = 0;
+  }
+
+  /** Moves gains by `sign` times the way from the tuner's iterate to `point`. */
+  private moveByOffset(gains: GainSet, sign: number): void {
+    const { point } = this;
+    const { iterate } = this.tuner;
+    gains.move(
+      this.bounds,
+      sign * (point[0] - iterate[0]),
+      sign * (point[1] - iterate[1]),
+      sign * (point[2] - iterate[2]),
+    );
+  }
+}
+
+function logarithm(cost: number): number {
+  return Math.log(Math.max(cost, Number.MIN_VALUE));
+}
