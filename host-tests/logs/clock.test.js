@@ -43,6 +43,13 @@ test.each([
   expect(warnings).toContain(`line ${at + 2} "${stamp},`);
 });
 
+test.each([",", " "])("a date and a time that %j parts are one clock", async (separator) => {
+  const log = ["Date,Time,u,y", "2026-03-04,23:59:59,0,0", "2026-03-07,00:00:01,0,0"];
+  const text = log.map((line) => line.replaceAll(",", separator));
+  const { steps } = await read(text, { model: logModel({ time: "time" }) });
+  expect(steps).toEqual([0, 2 * 86_400 + 2]);
+});
+
 test("a real gap is kept, and a long one is reported", async () => {
   const stamps = [...Array(12).keys(), 5000, 5001];
   const { rows, warnings } = await read(stamped(stamps), { model: logModel({ dt: 1 }) });

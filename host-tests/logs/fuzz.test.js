@@ -20,9 +20,12 @@ const piece = fc.constantFrom(
 /** A log gives rows whose time never goes back, or one line that says why not. */
 async function expectSound(log, options) {
   const { steps, error } = await read(log, options).catch((error) => ({ error }));
-  if (!error) return expect(steps.every((step) => step >= 0 && step < Infinity)).toBe(true);
-  expect(error).toBeInstanceOf(InputError);
-  expect(error.message).not.toMatch(/\p{Cc}/u);
+  if (error) {
+    expect(error).toBeInstanceOf(InputError);
+    expect(error.message).not.toMatch(/\p{Cc}/u);
+  } else {
+    expect(steps.every((step) => step >= 0 && step < Infinity)).toBe(true);
+  }
 }
 
 test("any number survives printing, with either decimal mark", () => {

@@ -24,6 +24,11 @@ test.each([
   ["line ends in reverse", CLEAN.join("\n\r")],
   ["UTF-16, high byte first, with no mark", Buffer.from(CLEAN.join("\n"), "utf16le").swap16()],
   ["Latin-1", Buffer.from(["t,u,y (°C)", ...lines()].join("\n"), "latin1")],
+  ["noise before the header", Buffer.from(`\xe0l\xfc\x80${CLEAN.join("\n")}`, "latin1")],
+  [
+    "line breaks in quotes",
+    ["t,u,note,y", ...lines((t, u, y, i) => `${t},${u},"a${i % 4 ? "" : ",\n\nb"}",${y}`)],
+  ],
   ["comments", ["# kalmite 0.1.0, 1, 2", ...insert(4, "#9,9,9")]],
   ["a header in a comment", ["# t u y", ...swap(",", " ", lines())]],
   ["rows of bare separators", [...insert(3, ",,"), ",,"]],
@@ -68,6 +73,7 @@ test.each([
     [...CLEAN.slice(0, 7), "y,t,v,u", ...lines((t, u, y) => `${y},${t},0,${u}`).slice(6)],
     1,
   ],
+  ["stray quotes", insert(2, '0.02,"x').toSpliced(6, 0, 'y",1'), 2],
   ["a line that runs into the next", insert(4, "0.06,0.20.06,0.25,41.25"), 1],
   ["a last line cut within its last number", `${CLEAN.join("\n")}\n0.24,0.25,-13`, 1],
   [
@@ -80,7 +86,7 @@ test.each([
 });
 
 test("columns by number are found among boot text, with or without a header", async () => {
-  for (const log of [lines(), CLEAN, SPREADSHEET.slice(1), swap(",", " ", lines())]) {
+  for (const log of [[...lines(), '"'], CLEAN, SPREADSHEET.slice(1), swap(",", " ", lines())]) {
     expect((await read([...BOOT, ...log], { columns: NUMBERED })).rows).toEqual(ROWS);
   }
 });
@@ -89,6 +95,16 @@ test("with no clock, chatter that has the right number of cells is no row", asyn
   const model = logModel({ time: undefined, inputs: {}, rates: { x: 0 } });
   const { rows, skipped } = await read(insert(5, "retry, attempt, 3"), { model });
   expect([rows, skipped]).toEqual([ROWS.map(([t, , y]) => [t, y]), 1]);
+});
+
+test("a label that is left out is a missing reading", async () => {
+  const { rows, warnings } = await read(["t:0 u:1 y:2", "t:0.02 u:3", "t:0.04 v:4"]);
+  expect(rows).toEqual([
+    [0, 1, 2],
+    [0.02, 3, NaN],
+    [0.04, NaN, NaN],
+  ]);
+  expect(warnings).toBe("");
 });
 
 describe("the fixtures", () => {

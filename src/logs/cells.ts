@@ -2,9 +2,9 @@ import { parse } from "csv-parse/sync";
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const MISSING = /^[+-]?(?:|-+|nan(?:\(ind\))?|inf|infinity|∞|ovf|na|#?n\/a|null|none|undefined)$/i;
-/** Between spaces: quoted text, a date with its time, or a word with a unit in brackets. */
+/** Between spaces: quoted text, a date with its time (or their two headers), or a word with a unit in brackets. */
 const WORD =
-  /"([^"]*)"|\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AP]M)?|\S+(?: [AP]M\b| [([][^)\]]{1,16}[)\]])?/g;
+  /"([^"]*)"|date +(time)\b|\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AP]M)?|\S+(?: [AP]M\b| [([][^)\]]{1,16}[)\]])?/gi;
 
 /** On short lines this is much quicker than `split`. */
 function splitUnquoted(line: string, separator: string): string[] {
@@ -19,7 +19,8 @@ function splitUnquoted(line: string, separator: string): string[] {
 
 /** A line's cells, trimmed. There are none if its quotes are broken. A space stands for any run. */
 export function splitCells(line: string, separator: string): string[] {
-  if (separator === " ") return Array.from(line.matchAll(WORD), (word) => word[1] ?? word[0]);
+  if (separator === " ")
+    return Array.from(line.matchAll(WORD), (word) => word[1] ?? word[2] ?? word[0]);
   if (!line.includes('"')) return splitUnquoted(line, separator);
   try {
     const cells = parse(line, { delimiter: separator, trim: true, relax_quotes: true })[0] ?? [];

@@ -44,7 +44,7 @@ export class LogClock {
   #offset = 0;
   /** The usual step, in counts. */
   #usual: number;
-  #rows = 0;
+  #wasLong = false;
   #reversals = 0;
 
   constructor(options: ClockOptions) {
@@ -127,10 +127,15 @@ export class LogClock {
     this.#offset += wrapped;
     if (wrapped > 0 && wrap === undefined && !hasDates)
       this.wraps.add(row.line.number, `at ${wrapped}`);
-    if (counts > STEPS.gap * this.#usual && this.#rows > 8) {
+    if (counts > STEPS.gap * this.#usual) {
       this.gaps.add(row.line.number, `after ${Number((counts * scale).toPrecision(3))} s`);
     }
-    if (counts > 0) this.#usual += (Math.min(counts, 8 * this.#usual) - this.#usual) / 8;
+    // One long step is a gap. Only a run of them says that the usual step is longer.
+    const isLong = counts > 4 * this.#usual;
+    if (counts > 0 && (!isLong || this.#wasLong)) {
+      this.#usual += (Math.min(counts, 16 * this.#usual) - this.#usual) / 8;
+    }
+    if (counts > 0) this.#wasLong = isLong;
     this.#emit(row, counts);
   }
 
@@ -158,7 +163,6 @@ export class LogClock {
     const { scale, hasDates, take } = this.#options;
     this.#origin ??= row.stamp;
     this.#last = row.stamp;
-    this.#rows++;
     this.#reversals = 0;
     const reading = hasDates ? this.#difference(this.#origin, row.stamp) : row.stamp.value;
     take(row, (reading + this.#offset) * scale, counts * scale);

@@ -53,16 +53,24 @@ function fold(text: string): string {
   return text.normalize("NFKC").toLowerCase().replace(/\s+/g, "");
 }
 
-/** The headers that are `name`: exactly, or else in any case and spacing, or else before a unit. */
+/** A first header without what a port read before it at the wrong speed, which is mostly not ASCII. */
+function afterNoise(header: string): string {
+  const start = header.split("").findLastIndex((character) => character > "~") + 1;
+  const foreign = header.slice(0, start).replace(/[ -~]/g, "").length;
+  return foreign >= 2 && foreign > start / 2 ? header.slice(start) : header;
+}
+
+/** The headers that are `name`: exactly, or else in any case and spacing, before a unit or after noise. */
 export function matchHeaders(name: string, headers: readonly string[]): number[] {
   const folded = fold(name);
-  const tests: ((header: string) => boolean)[] = [
+  const tests: ((header: string, index: number) => boolean)[] = [
     (header) => header === name.trim(),
     (header) => fold(header) === folded,
     (header) => fold(splitHeader(header).name) === folded,
+    (header, i) => i === 0 && fold(afterNoise(header)) === folded,
   ];
   for (const same of tests) {
-    const found = headers.flatMap((header, i) => (same(header) ? [i] : []));
+    const found = headers.flatMap((header, i) => (same(header, i) ? [i] : []));
     if (found.length > 0) return found;
   }
   return [];

@@ -39,7 +39,11 @@ export class LabelledReader implements EntryReader {
     const cells = this.#cellsOf(line);
     if (!cells) return this.#sink.skip(line);
     if (this.#leader === undefined) {
-      return this.#hasChannel(cells) ? this.#emit(line, cells) : this.#sink.skip(line);
+      // With its own time and other readings, a line is a row though it has none that is needed.
+      const isTimed =
+        this.#firstChannel > 0 && this.#labels[0] !== undefined && cells[0] !== undefined;
+      const isRow = this.#hasChannel(cells) || (isTimed && splitLabelled(line.text).length > 1);
+      return isRow ? this.#emit(line, cells) : this.#sink.skip(line);
     }
     if (cells[this.#leader] !== undefined) {
       this.end();

@@ -38,6 +38,11 @@ export function isDateOrTime(cell: string): boolean {
   return cell !== "" && STAMP.test(cell);
 }
 
+/** Whether two cells are the halves of one stamp. */
+export function isDateThenTime(date = "", time = ""): boolean {
+  return [date, time, `${date} ${time}`].every(isDateOrTime);
+}
+
 /** Days since 1970, or NaN if there is no such date. */
 function dayNumber(date: string, order: DateOrder): number {
   const named = MONTHS.findIndex((month) => date.toLowerCase().includes(month));

@@ -4,9 +4,12 @@ import { findColumns, headersOf, holdsAll, PREFIX_INDEX, type Request } from "./
 import type { EntryReader, EntrySink } from "./entry.js";
 import { fitsTable, isValue, type Layout } from "./layout.js";
 import type { Line } from "./prefix.js";
+import { isDateThenTime } from "./stamps.js";
 
 /** Fewer rows than this above the header are taken for part of a title. */
 const FEWEST_EARLY_ROWS = 3;
+/** The most lines that a row may take, by a quoted cell with line breaks in it. */
+const MOST_ROW_LINES = 16;
 
 /** Reads lines whose cells are known by their places. */
 export class TableReader implements EntryReader {
@@ -17,11 +20,15 @@ export class TableReader implements EntryReader {
   readonly #firstLine: number;
   /** Whether rows begin with a number that nothing reads, so that only it tells them from chatter. */
   readonly #checksLead: boolean;
+  /** Where the clock is two columns, how far its date is from the one that was named. */
+  readonly #dateOffset: number | undefined;
   #layout: Layout;
   #indices: number[];
   #rowsSinceHeader = 0;
   /** The blank lines since the last other one. */
   #blanks = 0;
+  /** The lines since a quote was left open. */
+  readonly #unclosed: Line[] = [];
 
   constructor(file: string, layout: Layout, separator: string, request: Request, sink: EntrySink) {
     this.#file = file;
@@ -35,6 +42,11 @@ export class TableReader implements EntryReader {
       !request.hasClock &&
       !this.#indices.includes(0) &&
       numbered.length > 0.75 * layout.rows.length;
+    const usual = splitCells(layout.rows[layout.rows.length >> 1]?.text ?? "", separator);
+    const clock = request.hasClock ? this.#indices[0] : PREFIX_INDEX;
+    this.#dateOffset = [-1, 0].find((by) =>
+      isDateThenTime(usual[clock + by], usual[clock + by + 1]),
+    );
     const early = layout.rows.filter(({ number }) => number < layout.line);
     const start = early.length >= FEWEST_EARLY_ROWS ? early[0].number : layout.line;
     this.#firstLine = layout.headers.length > 0 ? start : 1;
@@ -46,10 +58,35 @@ export class TableReader implements EntryReader {
   }
 
   read(line: Line): void {
+    const unclosed = this.#unclosed;
+    if (unclosed.length === 0 && !line.text.includes('"')) return this.#readWhole(line);
+    // A stray quote must not swallow rows, so a line that fits by itself is never joined to others.
+    const fits = (text: string): boolean =>
+      fitsTable(splitCells(text, this.#separator), this.#layout);
+    if (fits(line.text) || (unclosed.length === 0 && line.text.split('"').length % 2 === 1)) {
+      this.end();
+      return this.#readWhole(line);
+    }
+    unclosed.push(line);
+    const text = unclosed.map((part) => part.text).join(" ");
+    if (text.split('"').length % 2 === 1 && fits(text))
+      this.#readWhole({ ...unclosed.splice(0)[0], text });
+    else if (unclosed.length === MOST_ROW_LINES) this.end();
+  }
+
+  end(): void {
+    for (const line of this.#unclosed.splice(0)) this.#readWhole(line);
+  }
+
+  #readWhole(line: Line): void {
     const layout = this.#layout;
     if (line.number === layout.line && layout.headers.length > 0) return;
     const all = splitCells(line.text, this.#separator);
     const cells = this.#indices.map((i) => (i === PREFIX_INDEX ? line.stamp : (all[i] ?? "")));
+    if (this.#dateOffset !== undefined) {
+      const date = this.#indices[0] + this.#dateOffset;
+      cells[0] = `${all[date]} ${all[date + 1]}`;
+    }
     const isChatter =
       this.#checksLead && readNumber(all[0] ?? "") === undefined && !isValue(all[0]);
     const fits = line.number >= this.#firstLine && fitsTable(all, layout) && !isChatter;
@@ -88,7 +125,7 @@ export class TableReader implements EntryReader {
     // A header that is only cut short, or has noise before it, has not changed.
     const isLike = (cell: string, i: number): boolean =>
       cell.endsWith(headers[i]) || headers[i].startsWith(cell) || readNumber(cell) !== undefined;
-    if (this.#rowsSinceHeader === 0 || cells.length !== headers.length) return false;
+    if (this.#rowsSinceHeader === 0 || headers.length === 0 || cells.length !== width) return false;
     const hasChanged = this.#indices.some((i) => i !== PREFIX_INDEX && !isLike(cells[i], i));
     if (hasChanged && cells.some((cell, i) => cell !== "" && cell === headers[i])) {
       throw new InputError(
