@@ -3,19 +3,18 @@ import { figure, type Verdict } from "./expectations.js";
 import type { SimulationSummary } from "./summary.js";
 import { describeEnding, describeGains } from "./tuning/words.js";
 
+export type Fact = readonly [label: string, value: string];
+
 /** A simulation's result, for a person. */
-export function describeSimulation(
+export function listFacts(
   { dt, states }: Model,
   summary: SimulationSummary,
   verdicts: readonly Verdict[],
-): string {
+): Fact[] {
   const { runs, ticks, gains, range, trips, tuning, heapBytes } = summary;
-  const lines: [string, string][] = [
+  const lines: Fact[] = [
     ["simulated", `${runs > 1 ? `${runs} runs of ` : ""}${ticks} ticks, ${figure(ticks * dt)} s`],
-    ...states.map(({ name }): [string, string] => [
-      `RMSE of ${name}`,
-      figure(summary.states[name].rmse),
-    ]),
+    ...states.map(({ name }): Fact => [`RMSE of ${name}`, figure(summary.states[name].rmse)]),
     [
       "NEES, NIS",
       `${figure(summary.nees)}, ${figure(summary.nis)} (near 1 when the model is right)`,
@@ -44,6 +43,14 @@ export function describeSimulation(
   }
   if (heapBytes !== null) lines.push(["bytes allocated", String(heapBytes)]);
   for (const { passed, message } of verdicts) lines.push([passed ? "passed" : "FAILED", message]);
+  return lines;
+}
+
+export function alignFacts(lines: readonly Fact[]): string {
   const width = Math.max(...lines.map(([label]) => label.length));
   return lines.map(([label, value]) => `${label.padEnd(width)}  ${value}\n`).join("");
+}
+
+export function describeSimulation(...result: Parameters<typeof listFacts>): string {
+  return alignFacts(listFacts(...result));
 }

@@ -1,4 +1,5 @@
 import { simulateOnXs } from "../../device/xs-simulation.js";
+import { simPage } from "../../report/sim-page.js";
 import { describeSimulation } from "../../simulate/describe.js";
 import { simulateOnNode } from "../../simulate/engine.js";
 import { judge } from "../../simulate/expectations.js";
@@ -21,22 +22,31 @@ import { episodesOption, startOption } from "../tuning-options.js";
 interface Flags extends ModelFlags, SimulateOptions {
   readonly engine: "node" | "xs";
   readonly junit?: string;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
 async function sim(modelFile: string, flags: Flags): Promise<void> {
   const model = await openModel(modelFile, flags);
-  if (flags.junit !== undefined) await checkNotInput(flags.junit, [modelFile]);
+  const { junit, report } = flags;
+  if (junit !== undefined) await checkNotInput(junit, [modelFile]);
+  if (report !== undefined) await checkNotInput(report, [modelFile]);
+  const page = report === undefined ? undefined : simPage(model, flags);
   const summary = await simulate(
     model,
     flags,
     flags.engine === "xs" ? simulateOnXs : simulateOnNode,
+    page?.add,
   );
   const verdicts = judge(model, summary);
   if (flags.json) console.log(JSON.stringify({ ...summary, expectations: verdicts }, null, 2));
   else process.stdout.write(describeSimulation(model, summary, verdicts));
-  if (flags.junit !== undefined) {
-    await writeAtomically(flags.junit, (write) => write(formatJunit(model.name, verdicts)));
+  if (report !== undefined && page) {
+    const html = await page.html(summary, verdicts);
+    await writeAtomically(report, (write) => write(html));
+  }
+  if (junit !== undefined) {
+    await writeAtomically(junit, (write) => write(formatJunit(model.name, verdicts)));
   }
   const failed = verdicts.filter(({ passed }) => !passed);
   if (failed.length > 0)
@@ -65,5 +75,6 @@ export default modelCommand(
   .addOption(gainsOption())
   .addOption(engineOption())
   .option("--junit <file>", "write the model's expectations as a JUnit report")
+  .option("--report <file>", "draw the first run, and its tuning, as an HTML page")
   .option("--json", "print JSON")
   .action(sim);

@@ -1,0 +1,47 @@
+import { Option } from "commander";
+import { tuneBoard, type TuneOptions } from "../../device/tune/tune.js";
+import { interruption, portOption } from "../board-options.js";
+import { modelCommand, openModel, wholeNumber, type ModelFlags } from "../options.js";
+import { episodesOption, startOption } from "../tuning-options.js";
+
+const FOR_A_NEW_TUNING = ["start", "seed"];
+
+async function tune(file: string, flags: ModelFlags & TuneOptions): Promise<void> {
+  await tuneBoard(await openModel(file, flags), flags, {
+    screen: process.stderr,
+    signal: interruption(),
+    show: (text) => process.stdout.write(text),
+  });
+}
+
+export default modelCommand(
+  "tune",
+  "have a board tune its gains, and follow it; Ctrl-C stops the tuning",
+  "kalmite tune heater.yaml --port /dev/ttyUSB0 --write",
+)
+  .addOption(portOption())
+  .option("--baud <rate>", "the port's speed (default: the model's)", wholeNumber(1200, 2_000_000))
+  .addOption(episodesOption("the budget"))
+  .addOption(startOption())
+  .option("--seed <n>", "the seed of the probes (default: 1)", wholeNumber(0, 2 ** 32 - 1))
+  .option("--write [file]", "write new gains into the model file, or into a copy of it")
+  .addOption(new Option("--detach", "leave once the board is tuning").conflicts("write"))
+  .addOption(
+    new Option("--resume", "go on with the last tuning").conflicts([...FOR_A_NEW_TUNING, "follow"]),
+  )
+  .addOption(
+    new Option("--follow", "only follow a tuning, or show how the last one ended").conflicts([
+      ...FOR_A_NEW_TUNING,
+      "episodes",
+    ]),
+  )
+  .addOption(
+    new Option("--stop", "stop a tuning, and keep the old gains").conflicts([
+      ...FOR_A_NEW_TUNING,
+      "episodes",
+      "resume",
+      "follow",
+    ]),
+  )
+  .option("--json", "print JSON")
+  .action(tune);

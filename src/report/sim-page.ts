@@ -1,0 +1,30 @@
+import type { Model } from "../model/model.js";
+import { listFacts } from "../simulate/describe.js";
+import type { Verdict } from "../simulate/expectations.js";
+import type { SimulateOptions } from "../simulate/plan.js";
+import type { SimulationSummary } from "../simulate/summary.js";
+import type { TracedTick } from "../simulate/trace.js";
+import { compareResponses } from "../simulate/tuning/response.js";
+import { simReport } from "./sim-report.js";
+
+export interface SimPage {
+  add(tick: TracedTick): void;
+  html(summary: SimulationSummary, verdicts: readonly Verdict[]): Promise<string>;
+}
+
+/** The page of `sim --report`. */
+export function simPage(model: Model, { seed }: SimulateOptions): SimPage {
+  const { name, states, data, warnings } = model;
+  const control = data.control && { ...data.control, safe: data.control.safe.range };
+  const report = simReport({ name, signals: states, control });
+  return {
+    add: report.add,
+    async html(summary, verdicts) {
+      const { tuning, gains, episodeCosts = [] } = summary;
+      const costs = episodeCosts.map((cost) => cost ?? NaN);
+      const response = tuning && gains && (await compareResponses(model, tuning, gains, seed));
+      const facts = listFacts(model, summary, verdicts);
+      return report.html({ facts, warnings, tuning: response ? { costs, response } : undefined });
+    },
+  };
+}

@@ -1,0 +1,61 @@
+// A relay autotuner, to compare with. It sees the same estimate as the PID, and no safe range binds it.
+import { Observer } from "../../../firmware/observer.js";
+import type { ControlSettings } from "../../../firmware/settings.js";
+import type { Gains } from "../../core/control/pid.js";
+import type { Model } from "../../model/model.js";
+import { loadSimulation } from "../engine.js";
+import { World } from "../guest/world.js";
+import { withSimulatedChannels } from "../raw-channels.js";
+import { episodeTicks, tuneSection } from "./request.js";
+
+/** The experiment may last this many episodes. */
+const EPISODES = 10;
+/** The cycles that bring the plant up and centre the relay, and those that are then measured. */
+const [SETTLING_CYCLES, MEASURED_CYCLES] = [6, 6];
+
+/**
+ * Åström and Hägglund's relay experiment about the first tuning setpoint, and then Ziegler and Nichols'
+ * PID rule. After each cycle the relay is centred on the mean drive. Undefined if nothing oscillates.
+ */
+export async function createRelayTuner(model: Model): Promise<(seed: number) => Gains | undefined> {
+  const { model: filter, plant, loop } = await loadSimulation(withSimulatedChannels(model));
+  const [setpoint] = tuneSection(model).setpoints;
+  const { pid, envelope, input, channel } = loop.settings.control as ControlSettings;
+  const [low, high] = pid.limits;
+  const { dt } = model;
+  return (seed) => {
+    const world = new World(plant, seed);
+    const observer = new Observer(filter.createSignals(), filter.createKernel());
+    const cycles: { period: number; gain: number }[] = [];
+    let bias = (low + high) / 2;
+    let cycle = { ticks: 0, drive: 0, lowest: Infinity, highest: -Infinity };
+    let wasBelow = true;
+    for (let tick = 0; tick < EPISODES * episodeTicks(model); tick++) {
+      world.sense(observer.channels, tick * dt);
+      observer.step(dt);
+      const error = (pid.reverse ? -1 : 1) * (setpoint - observer.state[envelope.hold]);
+      const swing = Math.min(bias - low, high - bias);
+      if (error > 0 && !wasBelow) {
+        const amplitude = (cycle.highest - cycle.lowest) / 2;
+        cycles.push({ period: cycle.ticks * dt, gain: (4 * swing) / (Math.PI * amplitude) });
+        if (cycles.length === SETTLING_CYCLES + MEASURED_CYCLES) break;
+        bias = cycle.drive / cycle.ticks;
+        cycle = { ticks: 0, drive: 0, lowest: Infinity, highest: -Infinity };
+      }
+      wasBelow = error > 0;
+      const drive = bias + (wasBelow ? 1 : -1) * Math.min(bias - low, high - bias);
+      cycle.ticks++;
+      cycle.drive += drive;
+      cycle.lowest = Math.min(cycle.lowest, error);
+      cycle.highest = Math.max(cycle.highest, error);
+      observer.estimator.inputs.replace(input, (observer.channels[channel] = drive));
+      world.advance(dt, drive);
+    }
+    const measured = cycles.slice(SETTLING_CYCLES);
+    if (measured.length === 0) return undefined;
+    const mean = (key: "period" | "gain"): number =>
+      measured.reduce((sum, one) => sum + one[key], 0) / measured.length;
+    const kp = 0.6 * mean("gain");
+    return { kp, ki: kp / (mean("period") / 2), kd: (kp * mean("period")) / 8 };
+  };
+}
