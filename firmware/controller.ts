@@ -9,6 +9,7 @@ import { Safety } from "./safety.js";
 import type { ControlSettings } from "./settings.js";
 import { StoredRecord } from "./stored-record.js";
 import { Tuning } from "./tuning/tuning.js";
+import { WaryForecast } from "./tuning/wary-forecast.js";
 
 /** A trip belongs to the plant, so it outlasts a change of model. */
 const ANY_MODEL = 0;
@@ -28,6 +29,7 @@ export class Controller {
   private readonly hold: number;
   /** Present if the model has `control.tune`. */
   readonly tuning: Tuning | undefined;
+  private readonly forecast: WaryForecast | undefined;
   private readonly storedGains: StoredRecord;
   private readonly storedTrip: StoredRecord;
   private silentFor = 0;
@@ -43,15 +45,17 @@ export class Controller {
     forecast: Forecast,
   ) {
     const { store } = hardware;
+    const { tune } = settings;
     hardware.drive(settings.safeDrive);
     this.pid = new Pid(settings.pid);
     this.setpoint = settings.setpoint;
     this.settings = settings;
     this.hardware = hardware;
     this.observer = observer;
-    this.safety = new Safety(settings, observer, forecast);
+    this.forecast = tune && new WaryForecast(forecast, observer, settings, tune.reader);
+    this.safety = new Safety(settings, observer, this.forecast ?? forecast);
     this.hold = settings.envelope.hold;
-    this.tuning = settings.tune && new Tuning(settings.tune, this.pid, store, fingerprint);
+    this.tuning = tune && new Tuning(tune, this.pid, store, fingerprint);
     const gains = (this.storedGains = new StoredRecord(store, "gains", fingerprint, 3));
     const trip = (this.storedTrip = new StoredRecord(store, "trip", ANY_MODEL, 1));
     if (gains.load()) this.pid.setGains(gains.values[0], gains.values[1], gains.values[2]);
@@ -182,6 +186,7 @@ export class Controller {
     this.setpointAfter = this.setpoint;
     this.start();
     this.mode = Mode.Tuning;
+    this.forecast?.setWary(true);
   }
 
   /** Gives up a tuning. The loop goes back to what it was doing, on the gains that it had. */
@@ -196,6 +201,7 @@ export class Controller {
   }
 
   private leaveTuning(): void {
+    this.forecast?.setWary(false);
     this.mode = this.modeAfter;
     this.setpoint = this.setpointAfter;
     if (this.mode !== Mode.Running) this.apply(this.settings.safeDrive);

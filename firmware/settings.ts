@@ -33,4 +33,6 @@ export interface TuneSettings extends EpisodeOptions {
   readonly bounds: GainBounds;
   /** After a warning, the safe drive holds until there has been none for this many ticks. */
   readonly calmTicks: number;
+  /** The index of a measurement that reads the held state directly, or -1. */
+  readonly reader: number;
 }

@@ -27,6 +27,7 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
   const { dt, states, inputs, channels, measurements } = model;
   const { limits, gains, filter, reverse, safe, silence, tune } = control;
   const input = inputs.findIndex(({ name }) => name === control.drive);
+  const hold = states.findIndex(({ name }) => name === control.hold);
   const { deadTime, lag, total } = responseOf(model, control);
   // Even with no dead time and no lag, a drive acts for one tick before it can be changed.
   const horizon = Math.max(deadTime + lag, dt);
@@ -63,7 +64,7 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
       reverse,
     },
     envelope: {
-      hold: states.findIndex(({ name }) => name === control.hold),
+      hold,
       range: safe.range,
       dt,
       horizon,
@@ -73,7 +74,12 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
     sensors: sensors.filter(
       ({ index }) => safe.sensors?.includes(measurements[index].name) ?? true,
     ),
-    tune: tune && { ...episodeOptions(tune, dt), bounds: tune.bounds, calmTicks: strideTicks },
+    tune: tune && {
+      ...episodeOptions(tune, dt),
+      bounds: tune.bounds,
+      calmTicks: strideTicks,
+      reader: measurements.findIndex(({ expect }) => expect === states[hold].symbol),
+    },
   };
 }
 
