@@ -164,3 +164,14 @@ test("the nominal step and the parameters are folded in", () => {
     /1234\.5\d* \+ d0|d0 \+ 1234\.5/,
   );
 });
+
+test("a dense model keeps its measurements as states, and gives the same results", async () => {
+  const text = readFileSync(packagePath("benchmarks/dense4.yaml"), "utf8")
+    .replace("a: { initial: 0, sd: 1 }", "a: { initial: z1 + 2, sd: 3 }")
+    .replace("next:\n  a:", "inputs: { u: {} }\nnext:\n  a: 1 + u")
+    .replace("z0: { expect:", "z0: { gate: 2, patience: 2, expect: u");
+  expect(compileKernel(modelOf(text), "xs")).toContain("y_z0");
+  const rows = Array.from({ length: 60 }, (_, i) => [Math.sin(i), i % 7 ? i % 5 : "", Math.cos(i)]);
+  const log = ["u,z0,z1", ...rows.map(String)];
+  expectSameRun(await replayText(text, log), await replayText(text, log, { form: "ld-cf-tm" }));
+});

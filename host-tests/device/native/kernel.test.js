@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { kernelProgram, kernelProjectFiles } from "../../../src/device/native/index.ts";
 import { runOnXs } from "../../../src/device/xs/index.ts";
@@ -97,3 +98,34 @@ test.skipIf(NO_SDK).each([
     expectClose(JSON.parse(stdout), [0, 1, 2, 3], 1e-6);
   },
 );
+
+test("a large C kernel stores early, and still undoes a step that fails", async () => {
+  const model = await loadModel(packagePath("benchmarks/ins15.yaml"));
+  const main = `
+    import { createKernel } from "./model.js";
+    const kernel = createKernel(), u = new Float64Array(0), P = new Float64Array(225), x = new Float64Array(15);
+    const seen = [];
+    for (const z of [[1, 2, 3], [2, NaN, 1e300], [NaN, NaN, NaN], [3, 1, 2]]) {
+      seen.push(kernel.predict(0.05, u), kernel.update(z, u));
+      kernel.getState(x), kernel.getCovariance(P), seen.push(...x, ...P);
+    }
+    kernel.reset(x.fill(1.79e308));
+    seen.push(kernel.predict(0.01, u));
+    kernel.getState(x), kernel.getCovariance(P), seen.push(...x, ...P);
+    host.print(JSON.stringify(seen));`;
+  const [c, ts] = await Promise.all(
+    ["c", "ts"].map(async (kernel) => {
+      const { modules, sources } = kernelProgram(model, { kernel, precision: "f64" });
+      return JSON.parse(await runOnXs({ modules: { ...modules, "main.js": main }, sources }));
+    }),
+  );
+  expect(c).toEqual(ts);
+  expect([c[243], c[4 * 242], c[4 * 242 + 1]]).toEqual([9, 8, 1.79e308]);
+});
+
+test("float32 starts from deviations whose product would overflow", async () => {
+  const text = readFileSync(packagePath("benchmarks/track4.yaml"), "utf8").replaceAll("sd: 1 }", "sd: 1e11 }");
+  const { summary, rows } = await replayWith("c f32", modelOf(text), ["zx,zy", ",", ",", "1,2", "2,4"]);
+  expect(summary.undone).toBe(0);
+  expectClose([rows[3].x, rows[3].y], [2, 4], 1e-3);
+});

@@ -18,7 +18,7 @@ export interface Column {
 /** Without an FPU a quotient costs half as much again as a product, so a reciprocal pays from here. */
 const FEWEST_FOR_RECIPROCAL = 5;
 
-function safeDivisor(g: Graph, variance: Expr): Expr {
+export function safeDivisor(g: Graph, variance: Expr): Expr {
   return variance.positive ? variance : g.apply("lift", variance);
 }
 
@@ -78,35 +78,6 @@ export function transformFactors(g: Graph, factors: Factors, F: Table): Factors 
   };
 }
 
-/** Agee and Turner's rank-one update: the factors with one more column added. */
-export function addColumn(g: Graph, factors: Factors, added: Column): Factors {
-  const L = factors.L.map((row) => [...row]);
-  const D = [...factors.D];
-  const rest = [...added.entries];
-  let weight = added.weight;
-  let known: Expr | undefined;
-  for (const j of range(D.length)) {
-    if (isZero(rest[j])) continue;
-    const weighted = known ?? g.multiply(weight, rest[j]);
-    const growth = g.multiply(weighted, rest[j]);
-    const below = range(D.length).filter((i) => i > j && !(isZero(rest[i]) && isZero(L[i][j])));
-    const before = growth.positive || below.length === 0 ? D[j] : safeDivisor(g, D[j]);
-    D[j] = g.add(before, growth);
-    for (const i of below) rest[i] = g.subtract(rest[i], g.multiply(rest[j], L[i][j]));
-    // With one row left, one quotient serves both that row and its own turn.
-    const last = below.length === 1 ? g.divide(rest[below[0]], D[j]) : undefined;
-    for (const i of below) {
-      const change = last
-        ? g.multiply(weighted, last)
-        : g.multiply(g.divide(weighted, D[j]), rest[i]);
-      L[i][j] = g.add(L[i][j], change);
-    }
-    known = last && g.multiply(g.multiply(weight, before), last);
-    weight = g.multiply(weight, g.divide(before, D[j]));
-  }
-  return { L, D };
-}
-
 export interface ScalarUpdate {
   readonly factors: Factors;
   /** `P hᵀ`: the gain, times `variance`. */
@@ -134,16 +105,19 @@ export function scalarUpdate(g: Graph, prior: Factors, h: readonly Expr[], r: Ex
     const before = variance;
     const v = g.multiply(D[j], f[j]);
     const slope = g.divide(f[j], before);
-    variance = g.add(before, g.multiply(f[j], v));
+    const growth = g.multiply(f[j], v);
+    // The spread of a state that is read directly is the variance less the noise.
+    const last = direct !== undefined && j === support(f)[0];
+    variance = last ? g.add(g.add(spread[direct], growth), noise) : g.add(before, growth);
     D[j] = g.multiply(D[j], g.divide(before, variance));
+    const sloped = spread.some((entry, i) => i !== direct && !isZero(entry));
     spread[j] = v;
     for (let i = j + 1; i < D.length; i++) {
       const old = L[i][j];
       // In the row of a state that is read directly, the difference comes to a plain scaling.
-      L[i][j] =
-        i === direct
-          ? g.multiply(old, g.divide(noise, before))
-          : g.subtract(old, g.multiply(spread[i], slope));
+      if (i !== direct) L[i][j] = g.subtract(old, g.multiply(spread[i], slope));
+      else if (sloped) L[i][j] = g.multiply(noise, slope);
+      else L[i][j] = g.multiply(old, g.divide(noise, before));
       spread[i] = g.add(spread[i], g.multiply(old, v));
     }
   }

@@ -100,7 +100,7 @@ class UnitPrinter {
     const { terms } = this;
     const { name, doc, takes, returns, body } = routine;
     const real = realType(unit.arithmetic);
-    const lines = schedule(unit.graph, body);
+    const lines = schedule(unit.graph, body, true);
     const written = writtenArrays(lines);
     const parameters = Object.entries(takes).map(([key, type]) => {
       if (type === "number") return `${real} ${key}`;

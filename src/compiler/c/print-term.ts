@@ -83,8 +83,13 @@ export class CTermPrinter extends TermPrinter {
       return [`${this.#prefix}_${name}(${list.join(", ")})`, ATOM];
     };
     switch (operation) {
+      case "multiply":
+        return this.#suffix && !this.#whole ? helper("times", this.print(a), this.print(b)) : super.term(term);
+      case "worst": {
+        const one = this.#constant({ ...term, operation: "constant", value: 1 });
+        return helper(operation, ...[...operands.map((each) => this.print(each)), one].slice(0, 3));
+      }
       case "finite":
-      case "worst":
       case "min":
       case "max":
         return helper(operation, ...operands.map((one) => this.print(one)));

@@ -1,4 +1,4 @@
-import type { Expr } from "../../model/graph/graph.js";
+import type { Expr, Graph } from "../../model/graph/graph.js";
 import { reachable } from "../../model/graph/traverse.js";
 
 const CARRY_ALL = new Set(["add", "subtract", "multiply", "negate", "lift", "sqrt", "abs"]);
@@ -21,4 +21,21 @@ export function finiteCover(values: readonly Expr[]): Expr[] {
     if (CARRY_ALL.has(node.operation)) for (const operand of node.operands) covered.add(operand);
   }
   return cover.reverse();
+}
+
+/** With fewer values than this, testing them in pairs saves nothing. */
+const FEWEST_PAIRED = 6;
+
+/**
+ * The condition that all of `values` are finite.
+ * @param fused whether a product and a sum may be one instruction, which then tests two values.
+ * Such a product can overflow where neither does, so a failure is tested again the plain way.
+ */
+export function allFinite(g: Graph, values: readonly Expr[], fused: boolean): Expr {
+  const test = (stride: number): Expr => {
+    let worst = values[0] ?? g.zero;
+    for (let i = 1; i < values.length; i += stride) worst = g.apply("worst", worst, ...values.slice(i, i + stride));
+    return g.apply("finite", worst);
+  };
+  return fused && values.length >= FEWEST_PAIRED ? g.apply("or", test(2), test(1)) : test(1);
 }

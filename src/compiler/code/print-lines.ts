@@ -1,11 +1,9 @@
 // The control flow that TypeScript and C write alike.
 import type { TermPrinter } from "./print-term.js";
-import { allLines, type Line, type Term } from "./schedule.js";
+import { allLines, type Line, type SetLine, type Term } from "./schedule.js";
 import type { Routine, Unit } from "./unit.js";
 
 const WIDTH = 96;
-
-export type SetLine = Line & { kind: "set" };
 
 /** What differs between the languages. */
 export interface LineStyle {

@@ -8,7 +8,6 @@ export const [CHOICE, OR, FLAGS, EQUALITY, ORDER, SUM, PRODUCT, UNARY, ATOM] = [
 
 const INFIX = new Map<string, readonly [sign: string, binding: number]>([
   ["add", ["+", SUM]],
-  ["worst", ["+", SUM]],
   ["subtract", ["-", SUM]],
   ["multiply", ["*", PRODUCT]],
   ["divide", ["/", PRODUCT]],
@@ -71,6 +70,8 @@ export class TermPrinter {
         const alone = a.operation === "constant" && a.value === 0;
         return alone ? this.term(tiny) : this.#infix("+", SUM, a, tiny);
       }
+      case "worst":
+        return [operands.map((one, i) => this.print(one, i ? PRODUCT : SUM)).join(" + "), SUM];
       case "scale":
         return this.call("floor", `${this.#infix("*", PRODUCT, a, b)[0]} + 0.5`);
       case "quantise":

@@ -3,7 +3,8 @@
 import type { Expr, Graph } from "../../model/graph/graph.js";
 import { isCondition } from "../../model/graph/operations.js";
 import { reachable } from "../../model/graph/traverse.js";
-import { finiteCover } from "./finite-cover.js";
+import { allFinite, finiteCover } from "./finite-cover.js";
+import { FEWEST_STORED_EARLY, storeEarly } from "./store-early.js";
 import type { Assignment, Branch, Loop, Plain, Statement } from "./unit.js";
 
 /** An expression as a tree, ready to print. */
@@ -11,11 +12,13 @@ export interface Term extends Pick<Expr, "operation" | "value" | "name"> {
   readonly operands: readonly Term[];
 }
 
-export type Line =
-  | Plain
-  | Branch<Term, Line>
-  | Loop<Term, Line>
-  | { readonly kind: "set"; readonly target: Term; readonly value: Term };
+export interface SetLine {
+  readonly kind: "set";
+  readonly target: Term;
+  readonly value: Term;
+}
+
+export type Line = Plain | Branch<Term, Line> | Loop<Term, Line> | SetLine;
 
 /** The most operations on one line. */
 const LONGEST_LINE = 12;
@@ -47,6 +50,14 @@ function chooseHeld(roots: readonly Expr[], forced: ReadonlySet<Expr>): Set<Expr
   return held;
 }
 
+/** The same nodes, with each that needs no other put off until just before its first use. */
+function postpone(held: ReadonlySet<Expr>): Set<Expr> {
+  const needs = (node: Expr): Expr[] => node.operands.flatMap((one) => (held.has(one) ? [one] : needs(one)));
+  const all = [...held].map((node) => [node, needs(node)] as const);
+  const needed = new Set(all.flatMap(([, list]) => list));
+  return new Set(all.flatMap(([node, list]) => (list.length === 0 && needed.has(node) ? [] : [...list, node])));
+}
+
 /** The values that would read a target after an earlier assignment of the block overwrites it. */
 function clobbered(assignments: readonly Assignment[], held: ReadonlySet<Expr>): Expr[] {
   const order = new Map(assignments.map(([target], i) => [target, i]));
@@ -59,13 +70,15 @@ function clobbered(assignments: readonly Assignment[], held: ReadonlySet<Expr>):
 /**
  * The lines that fill the temporaries, and each root in terms of them.
  * @param homes variables that serve in place of a temporary, by the value that each is to hold
+ * @param wanted values that get a temporary in any case
  */
 function prepare(
   roots: readonly Expr[],
   assignments: readonly Assignment[],
   homes = new Map<Expr, Expr>(),
-): [Line[], Term[]] {
-  const forced = new Set(homes.keys());
+  wanted: readonly Expr[] = [],
+): [SetLine[], Term[]] {
+  const forced = new Set([...homes.keys(), ...wanted]);
   let held = chooseHeld(roots, forced);
   // Holding one value can leave another short enough to be written in place, so go round again.
   for (
@@ -75,6 +88,7 @@ function prepare(
   ) {
     for (const value of lost) forced.add(value);
   }
+  held = postpone(held);
   const lastUse = new Map<Expr, Expr | undefined>();
   const markUses = (node: Expr, user: Expr | undefined): void => {
     if (held.has(node) && node !== user) lastUse.set(node, user);
@@ -92,7 +106,7 @@ function prepare(
     if (user && lastUse.get(node) === user && lastUse.delete(node)) free.push(temporary);
     return temporary;
   };
-  const lines: Line[] = [];
+  const lines: SetLine[] = [];
   for (const node of held) {
     const value = termOf(node, node);
     const target = homes.get(node) ??
@@ -108,44 +122,44 @@ function prepare(
   return [lines, roots.map((root) => termOf(root))];
 }
 
-function scheduleBlock(graph: Graph, block: Statement & { kind: "assign" | "guard" }): Line[] {
+function scheduleBlock(graph: Graph, block: Statement & { kind: "assign" | "guard" }, registers: boolean): Line[] {
   const assignments = block.assignments.filter(([target, value]) => target !== value);
   const values = assignments.map(([, value]) => value);
   const stores = (terms: Term[]): Line[] =>
     assignments.map(([target], i) => ({ kind: "set", target, value: terms[i] }));
   if (block.kind === "assign") {
     const [lines, terms] = prepare(values, assignments);
-    return lines.concat(stores(terms));
+    return [...lines, ...stores(terms)];
   }
-  const [first = graph.zero, ...others] = finiteCover(block.checks);
-  const worst = others.reduce((a, b) => graph.apply("worst", a, b), first);
-  const test = graph.apply("finite", worst);
+  const cover = finiteCover(block.checks);
+  const early = registers && assignments.length >= FEWEST_STORED_EARLY;
+  const tests = early ? cover : [allFinite(graph, cover, registers)];
   const regardless = block.regardless ?? [];
   const homes = new Map(regardless.map(([target, value]) => [value, target]));
-  const roots = [...values, test, ...regardless.map(([, value]) => value)];
-  const [lines, terms] = prepare(roots, assignments, homes);
+  const roots = [...values, ...tests, ...regardless.map(([, value]) => value)];
+  const [lines, terms] = prepare(roots, assignments, homes, early ? roots : []);
+  const checks = terms.slice(values.length, values.length + tests.length);
   regardless.forEach(([target], i) => {
-    const value = terms[values.length + 1 + i];
+    const value = terms[values.length + tests.length + i];
     if (value !== target) lines.push({ kind: "set", target, value });
   });
-  const otherwise = schedule(graph, block.otherwise);
-  return lines.concat({ kind: "if", test: terms[values.length], then: stores(terms), otherwise });
+  const otherwise = schedule(graph, block.otherwise, registers);
+  if (!early) return [...lines, { kind: "if", test: checks[0], then: stores(terms), otherwise }];
+  return storeEarly(lines, assignments.map(([target], i) => [target, terms[i]]), checks, otherwise);
 }
 
-export function schedule(graph: Graph, statements: readonly Statement[]): Line[] {
+/** @param registers whether the code is for a processor, where locals are scarce, or an interpreter */
+export function schedule(graph: Graph, statements: readonly Statement[], registers = false): Line[] {
+  const inner = (list: readonly Statement[]): Line[] => schedule(graph, list, registers);
   return statements.flatMap((statement): Line[] => {
     switch (statement.kind) {
       case "assign":
       case "guard":
-        return scheduleBlock(graph, statement);
-      case "if": {
-        const { then, otherwise } = statement;
-        return [
-          { ...statement, then: schedule(graph, then), otherwise: schedule(graph, otherwise) },
-        ];
-      }
+        return scheduleBlock(graph, statement, registers);
+      case "if":
+        return [{ ...statement, then: inner(statement.then), otherwise: inner(statement.otherwise) }];
       case "while":
-        return [{ ...statement, body: schedule(graph, statement.body) }];
+        return [{ ...statement, body: inner(statement.body) }];
       default:
         return [statement];
     }

@@ -1,6 +1,9 @@
-import { isZero, type Expr, type Graph } from "../../model/graph/graph.js";
+import { isConstant, isZero, type Expr, type Graph } from "../../model/graph/graph.js";
 import type { Column } from "../algebra/ld.js";
 import { range, transform, type Table } from "../algebra/matrices.js";
+
+/** Of two, in the coefficients of a series. */
+const WIDEST_EXPONENT = 64;
 
 function factorial(n: number): number {
   return n <= 1 ? 1 : n * factorial(n - 1);
@@ -11,13 +14,19 @@ export class Series {
   readonly #g: Graph;
   readonly #A: Table;
   readonly #h: Expr;
+  readonly #scaledLength: Expr;
   readonly #order: number;
 
   /** @param order the highest power of A that is kept */
   constructor(g: Graph, A: Table, h: Expr, order: number) {
     this.#g = g;
-    this.#A = A;
+    // Powers of A itself could leave the range of a float32. A power of two changes no rounding.
+    const sizes = A.flat().map((entry) => (isConstant(entry) ? Math.abs(entry.value) : NaN));
+    const exponent = Math.round(Math.log2(Math.max(...sizes)));
+    const scale = Math.abs(exponent * order) > WIDEST_EXPONENT && Number.isFinite(exponent) ? 2 ** exponent : 1;
+    this.#A = A.map((row) => row.map((entry) => g.divide(entry, scale)));
     this.#h = h;
+    this.#scaledLength = g.multiply(scale, h);
     this.#order = order;
   }
 
@@ -30,7 +39,7 @@ export class Series {
     }
     return v.map((_, i) =>
       powers.reduceRight(
-        (rest, power, k) => g.add(g.multiply(coefficient(k), power[i]), g.multiply(this.#h, rest)),
+        (rest, power, k) => g.add(g.multiply(coefficient(k), power[i]), g.multiply(this.#scaledLength, rest)),
         g.zero,
       ),
     );

@@ -1,15 +1,19 @@
 // The order of the states changes no result, but it changes the cost of a step several times over.
 import { isConstant, type Expr, type Graph } from "../../model/graph/graph.js";
-import { reachable } from "../../model/graph/traverse.js";
-import { scalarUpdate } from "../algebra/ld.js";
+import { evaluate, pairUp, reachable } from "../../model/graph/traverse.js";
+import { scalarUpdate, type Column } from "../algebra/ld.js";
 import type { Linearised } from "../algebra/linearise.js";
 import { column, range, support, type Table } from "../algebra/matrices.js";
 import type { BoundModel } from "../bind.js";
+import { measuredBasis, type Rewritten } from "./basis.js";
 import { averagedNoise, factorVariables, independentBlocks, type Arrangement } from "./estimate.js";
 import { advanceFactors } from "./predict.js";
 
 /** Rank-one updates lose digits after a state shrinks by more than this in one step. */
 const SMALLEST_DIAGONAL = 0.01;
+
+/** A noise column is divided by its first entry only if no other is this many times larger. */
+const WIDEST_COLUMN = 1000;
 
 /** Rough instructions on XS without an FPU, operands included. Anything else costs as a sum does. */
 const COSTS = new Map([
@@ -73,28 +77,49 @@ function cost(g: Graph, arrangement: Arrangement): number {
   return operations.reduce((sum, { operation }) => sum + (COSTS.get(operation) ?? SUM_COST), 0);
 }
 
-/** Chooses the order of the states and the method of the time update, by counted cost. */
-export function arrange(
-  { model, x, measurements: seen }: BoundModel,
-  part: Linearised,
-): Arrangement {
+/** The same noise with a first entry of 1, which saves products, if that costs nothing in a step. */
+function normalised({ model, step }: BoundModel, column: Column): Column {
+  const g = model.graph;
+  const { entries, weight } = column;
+  const first = entries[support(entries)[0]];
+  if (!first || !(isConstant(first) || first.positive)) return column;
+  // Whatever depends on more than the step's length comes out as NaN.
+  const [size, ...sizes] = evaluate([first, ...entries], pairUp([step], [model.dt])).map(Math.abs);
+  const fixed = Number.isFinite(evaluate([weight], pairUp([step], [model.dt]))[0]);
+  if (!fixed || !sizes.every((other) => other <= WIDEST_COLUMN * size)) return column;
+  return {
+    entries: entries.map((entry) => (entry === first ? g.one : g.divide(entry, first))),
+    weight: g.multiply(g.square(first), weight),
+  };
+}
+
+/** Chooses the basis, the order of the states and the method of the time update, by counted cost. */
+export function arrange(bound: BoundModel, part: Linearised): Arrangement {
+  const { model, x, measurements: seen } = bound;
   const g = model.graph;
   const labels = independentBlocks(part, seen);
-  const build = (order: readonly number[], method: Arrangement["method"]): Arrangement => {
+  const build = (from: Rewritten, order: readonly number[], method: Arrangement["method"]): Arrangement => {
     const blocks = order.map((i) => labels[i]);
     const means = order.map((i) => g.variable(`mean_${model.states[i].name}`));
     const scaled = part.scaledNoise.length + seen.scaledNoise.length > 0;
+    const dynamics = reorder(from.dynamics, order, order);
+    const sorted = (matrix: Table): Table => order.map((i) => order.map((j) => matrix[i][j]));
     return {
       order,
+      basis: from.basis && { forward: sorted(from.basis.forward), back: sorted(from.basis.back) },
       method,
-      dynamics: reorder(part, order, order),
-      measurements: reorder(seen, range(seen.value.length), order),
-      estimate: { mean: order.map((i) => x[i]), ...factorVariables(g, "", blocks) },
+      dynamics: { ...dynamics, noise: dynamics.noise.map((one) => normalised(bound, one)) },
+      measurements: reorder(from.measurements, range(seen.value.length), order),
+      estimate: { mean: order.map((i) => from.x[i]), ...factorVariables(g, "", blocks) },
       moments: scaled ? { mean: means, ...factorVariables(g, "c", blocks) } : undefined,
     };
   };
-  const general = build(measuredFirst(seen.slopes), "MWGS");
+  const plain = { x, dynamics: part, measurements: seen };
   const order = triangularOrder(part.slopes);
-  const triangular = order && build(order, "rank-one updates");
-  return triangular && cost(g, triangular) < cost(g, general) ? triangular : general;
+  const changed = order ? undefined : measuredBasis(bound, part);
+  const general = build(plain, measuredFirst(seen.slopes), "MWGS");
+  const other = order
+    ? build(plain, order, "rank-one updates")
+    : changed && build(changed, measuredFirst(changed.measurements.slopes), "MWGS");
+  return other && cost(g, other) < cost(g, general) ? other : general;
 }

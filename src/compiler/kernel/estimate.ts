@@ -2,6 +2,7 @@ import type { Expr, Graph } from "../../model/graph/graph.js";
 import { columnsOf, type Column, type Factors } from "../algebra/ld.js";
 import type { Linearised } from "../algebra/linearise.js";
 import { addVectors, groups, support, table, transform } from "../algebra/matrices.js";
+import type { Basis } from "./basis.js";
 
 /** A mean and the factors of its covariance. */
 export interface Estimate extends Factors {
@@ -12,6 +13,8 @@ export interface Estimate extends Factors {
 export interface Arrangement {
   /** For each place in that order, the state's index in the model. */
   readonly order: readonly number[];
+  /** In that order too. Without one, the kernel keeps the states themselves. */
+  readonly basis: Basis | undefined;
   readonly method: "MWGS" | "rank-one updates";
   readonly dynamics: Linearised;
   readonly measurements: Linearised;

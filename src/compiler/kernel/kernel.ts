@@ -1,7 +1,8 @@
 import { isConstant, type Expr } from "../../model/graph/graph.js";
+import { evaluate } from "../../model/graph/traverse.js";
 import type { Model } from "../../model/model.js";
-import { assignFactors, columnsOf, covariance } from "../algebra/ld.js";
-import { identity } from "../algebra/matrices.js";
+import { assignFactors, columnsOf, covariance, mwgs } from "../algebra/ld.js";
+import { identity, transform } from "../algebra/matrices.js";
 import { bind } from "../bind.js";
 import { assign, pairs, Unit, type Assignment } from "../code/unit.js";
 import { Stepper } from "../dynamics/stepper.js";
@@ -13,12 +14,13 @@ import { updateBody } from "./update.js";
 
 function addReaders(
   unit: Unit,
-  { order, estimate }: Arrangement,
+  { order, basis, estimate }: Arrangement,
   sensors: readonly Sensor[],
 ): void {
   const g = unit.graph;
   const places = order.map((_, i) => order.indexOf(i));
-  const columns = columnsOf(g, estimate);
+  const columns = columnsOf(g, estimate, basis?.back);
+  const mean = basis ? transform(g, basis.back, estimate.mean) : estimate.mean;
   const P = places.map((i) =>
     places.map((j) => covariance(g, columns, Math.max(i, j), Math.min(i, j))),
   );
@@ -27,7 +29,7 @@ function addReaders(
   reader(
     "getState",
     "Writes the estimate.",
-    places.map((i) => estimate.mean[i]),
+    places.map((i) => mean[i]),
   );
   reader(
     "getDeviations",
@@ -58,25 +60,26 @@ function addReaders(
 function declare(
   unit: Unit,
   model: Model,
-  order: readonly number[],
+  { order, basis }: Arrangement,
   cells: Estimate,
   what: string,
 ): Assignment[] {
   const g = unit.graph;
   const states = order.map((i) => model.states[i]);
-  const start = { L: identity(g, order.length), D: states.map(({ sd }) => g.square(sd)) };
-  cells.mean.forEach(({ name }, k) => {
-    const { initial } = states[k];
-    unit.cell(`The ${what}.`, name, isConstant(initial) ? initial.value : 0);
-  });
+  const kept = (x: Expr[]): Expr[] => (basis ? transform(g, basis.forward, x) : x);
+  const own = { L: identity(g, order.length), D: states.map(({ sd }) => g.square(sd)) };
+  const start = basis ? mwgs(g, order.length, columnsOf(g, own, basis.forward)) : own;
+  const initial = kept(states.map(({ initial }) => (isConstant(initial) ? initial : g.zero)));
+  cells.mean.forEach(({ name }, k) => unit.cell(`The ${what}.`, name, initial[k].value));
   const factors = assignFactors(cells, start);
-  for (const [{ name }, { value }] of factors) {
+  for (const [{ name }, entry] of factors) {
+    const value = evaluate([entry], new Map())[0];
     unit.cell(`The covariance of the ${what} in that order, as L diag(d) Lᵀ.`, name, value);
   }
   return [
     ...pairs(
       cells.mean,
-      order.map((i) => g.element("x", i)),
+      kept(order.map((i) => g.element("x", i))),
     ),
     ...factors,
   ];
@@ -97,10 +100,10 @@ export function buildKernel(model: Model): Unit {
   );
   const stepper = new Stepper(bound);
   const arrangement = arrange(bound, stepper.plan.part);
-  const { order, estimate, moments } = arrangement;
+  const { estimate, moments } = arrangement;
   const restart = [
-    ...declare(unit, model, order, estimate, "estimate"),
-    ...(moments ? declare(unit, model, order, moments, "state with no measurements") : []),
+    ...declare(unit, model, arrangement, estimate, "estimate"),
+    ...(moments ? declare(unit, model, arrangement, moments, "state with no measurements") : []),
   ];
   const sensors = model.measurements.map((measurement) => sensorCells(unit, measurement));
 

@@ -1,7 +1,7 @@
 import { Status } from "../../core/status.js";
 import type { Expr, Graph } from "../../model/graph/graph.js";
+import { pairUp, substitute } from "../../model/graph/traverse.js";
 import {
-  addColumn,
   assignFactors,
   columnsOf,
   mwgs,
@@ -10,6 +10,7 @@ import {
   type Factors,
 } from "../algebra/ld.js";
 import { addVectors, transform } from "../algebra/matrices.js";
+import { addColumns } from "../algebra/rank-one.js";
 import {
   branch,
   guard,
@@ -32,7 +33,7 @@ export function advanceFactors(
 ): Factors {
   const F = dynamics.slopes;
   if (method === "MWGS") return mwgs(g, F.length, [...columnsOf(g, factors, F), ...noise]);
-  return noise.reduce((sum, column) => addColumn(g, sum, column), transformFactors(g, factors, F));
+  return addColumns(g, transformFactors(g, factors, F), noise);
 }
 
 /** The body of `predict(dt, u)`. */
@@ -52,11 +53,14 @@ export function predictBody(unit: Unit, stepper: Stepper, arrangement: Arrangeme
   }
 
   const undone = unit.leave(Status.Undone);
+  const dt = g.variable("dt");
+  // The argument is nearer to hand than the cell that holds the same length.
+  const hoisted = stepper.hoist(assignments);
+  const values = substitute(g, hoisted.map(([, value]) => value), pairUp([g.variable("step")], [dt]));
   const step = [
     note(`The new state, and its factors by ${method}. They are kept only if all is finite.`),
-    guard(stepper.hoist(assignments), [undone]),
+    guard(hoisted.map(([target], i) => [target, values[i]]), [undone]),
   ];
-  const dt = g.variable("dt");
   const unusable = g.apply("or", g.apply("less", dt, 0), g.apply("not", g.apply("finite", dt)));
   return [
     ...stepper.begin([

@@ -41,7 +41,7 @@ export type Operation =
   | "flags"
   /** A value that is not negative, plus `TINY`: safe to divide by, with no branch. */
   | "lift"
-  /** Some value that is finite only if both operands are. */
+  /** Some value that is finite only if its two or three operands are. */
   | "worst"
   /** The entry of one of a unit's tables, at an index that is worked out. */
   | "entry"
@@ -75,7 +75,7 @@ const ARITHMETIC: Record<Exclude<Operation, FunctionName>, Arithmetic> = {
   select: (test, a, b) => (test ? a : b),
   flags: (a, b) => a | b,
   lift: (a) => a + TINY,
-  worst: (a, b) => a + b,
+  worst: (a, b, c = 0) => a + b + c,
   entry: () => NaN,
   scale: (a, b) => Math.floor(a * b + 0.5),
   quantise: (a, b) => Math.floor(a * b),

@@ -62,6 +62,10 @@ static void hostInstructions(txMachine* the) {
   fxNumber(the, mxResult, countInstructions());
 }
 
+static void hostSlotBytes(txMachine* the) {
+  fxNumber(the, mxResult, (txNumber)the->currentHeapCount * sizeof(txSlot));
+}
+
 static void hostCodeBytes(txMachine* the) {
   fxInteger(the, mxResult, modelCodeBytes);
 }
@@ -78,6 +82,7 @@ static const struct {
     {"setCollector", hostSetCollector, 1},
     {"instructions", hostInstructions, 0},
     {"codeBytes", hostCodeBytes, 0},
+    {"slotBytes", hostSlotBytes, 0},
     {"native", kalmite_native, 0},
 };
 
