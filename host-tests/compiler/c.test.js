@@ -29,6 +29,12 @@ test.each(["f64", "f32"])("the C in %s has no warnings, as C99 or as C++", async
   await expectClean(models.map((model) => compileC(model, precision)));
 });
 
+test("the C in q32 has none either", async () => {
+  const names = ["heater", "tilt", "motor", "nile", "loop-heater", "loop-motor"];
+  const models = await Promise.all(names.map((name) => loadModel(fixture(`models/${name}.yaml`))));
+  await expectClean(models.map((model) => compileC(model, "q32")));
+});
+
 test("no name or text in a model becomes C", async () => {
   const text = "*/ #error ??/\n#error \\";
   const names = ["float", "self", "NAN", "sqrt", "t0", "aB", "a_b", "ab", "init"];

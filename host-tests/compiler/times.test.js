@@ -26,5 +26,7 @@ test.skipIf(NO_EMULATOR)("the kernel's own product has the same bits as GCC's", 
       fxInteger(the, mxResult, same);
     }`;
   const modules = { "main.js": "host.print(host.native());" };
-  expect(await runOnXs({ target: "rv32imac", modules, sources: { "times.c": source } })).toBe("1000000\n");
+  expect(await runOnXs({ target: "rv32imac", modules, sources: { "times.c": source } })).toBe(
+    "1000000\n",
+  );
 });

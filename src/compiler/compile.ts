@@ -4,6 +4,8 @@ import { printC } from "./c/print-c.js";
 import { printModule, type Dialect } from "./code/print-module.js";
 import type { Precision, Unit } from "./code/unit.js";
 import { buildEquations } from "./equations.js";
+import { buildFixedKernel } from "./fixed/kernel.js";
+import { buildFixedPid, fixedPidOptions } from "./fixed/pid.js";
 import { buildKernel } from "./kernel/kernel.js";
 import { buildSignals } from "./signals.js";
 
@@ -55,7 +57,7 @@ function about<T>(model: Model, work: () => T): T {
 /** The model's filter in that arithmetic, ready for any printer. */
 export function kernelUnit(model: Model, precision: Precision): Unit {
   return about(model, () => {
-    if (precision === "q32") throw new InputError("this model has no fixed-point kernel");
+    if (precision === "q32") return buildFixedKernel(model);
     const unit = buildKernel(model);
     unit.arithmetic = precision;
     return unit;
@@ -88,7 +90,10 @@ export function compileUnitsToC(model: Model, units: readonly Unit[], prefix: st
   return about(model, () => printC(heading(model), units, prefix));
 }
 
-/** The filter and its signals as one C99 file, with names that begin with the model's. */
+/**
+ * The filter and its signals as one C99 file, with names that begin with the model's. In fixed
+ * point it has the PID too.
+ */
 export function compileC(model: Model, precision: Precision): string {
   const name = model.name
     .replace(/[^A-Za-z0-9]+/g, "_")
@@ -97,5 +102,7 @@ export function compileC(model: Model, precision: Precision): string {
   const signals = about(model, () => buildSignals(model));
   if (precision === "f32") signals.arithmetic = precision;
   const prefix = /^[a-z]/i.test(name) ? name : `model${name}`;
-  return compileUnitsToC(model, [kernelUnit(model, precision), signals], prefix);
+  const options = precision === "q32" ? fixedPidOptions(model) : undefined;
+  const pid = options ? [about(model, () => buildFixedPid(model, options))] : [];
+  return compileUnitsToC(model, [kernelUnit(model, precision), signals, ...pid], prefix);
 }

@@ -124,8 +124,17 @@ test("a large C kernel stores early, and still undoes a step that fails", async 
 });
 
 test("float32 starts from deviations whose product would overflow", async () => {
-  const text = readFileSync(packagePath("benchmarks/track4.yaml"), "utf8").replaceAll("sd: 1 }", "sd: 1e11 }");
-  const { summary, rows } = await replayWith("c f32", modelOf(text), ["zx,zy", ",", ",", "1,2", "2,4"]);
+  const text = readFileSync(packagePath("benchmarks/track4.yaml"), "utf8").replaceAll(
+    "sd: 1 }",
+    "sd: 1e11 }",
+  );
+  const { summary, rows } = await replayWith("c f32", modelOf(text), [
+    "zx,zy",
+    ",",
+    ",",
+    "1,2",
+    "2,4",
+  ]);
   expect(summary.undone).toBe(0);
   expectClose([rows[3].x, rows[3].y], [2, 4], 1e-3);
 });

@@ -33,7 +33,9 @@ export function addColumns(g: Graph, factors: Factors, added: readonly Column[])
     const after = (D[j] = g.add(before, growth));
     const ratio = g.divide(weight, after);
     one.weighted = undefined;
-    one.weight = noisy.has(j) ? g.multiply(before, ratio) : g.multiply(weight, g.divide(before, after));
+    one.weight = noisy.has(j)
+      ? g.multiply(before, ratio)
+      : g.multiply(weight, g.divide(before, after));
     const gain = noisy.has(j) ? g.multiply(ratio, rest[j]) : g.divide(weighted, after);
     return (i) => {
       rest[i] = g.subtract(rest[i], g.multiply(rest[j], L[i][j]));
@@ -54,7 +56,8 @@ export function addColumns(g: Graph, factors: Factors, added: readonly Column[])
     const together = columns.slice(first, first + COLUMNS_AT_ONCE);
     for (const j of range(D.length)) {
       const moving = together.filter(({ rest }) => !isZero(rest[j]));
-      const untouched = (i: number): boolean => isZero(L[i][j]) && moving.every(({ rest }) => isZero(rest[i]));
+      const untouched = (i: number): boolean =>
+        isZero(L[i][j]) && moving.every(({ rest }) => isZero(rest[i]));
       const below = range(D.length).filter((i) => i > j && !untouched(i));
       const steps = moving.map((one) => pass(one, j, below));
       for (const i of below) for (const step of steps) step(i);

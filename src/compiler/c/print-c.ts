@@ -122,6 +122,9 @@ class UnitPrinter {
       set: ({ target, value }) => {
         const text = terms.printAs(terms.isInteger(target), value);
         const isLocal = target.operation === "variable" && !terms.places.has(target.name);
+        if (fixed && isLocal && value.operation !== "constant" && !terms.isInteger(value)) {
+          throw new Error(`${target.name} would lose the fraction of ${text}`);
+        }
         return `${isLocal ? target.name : terms.target(target)} = ${text}`;
       },
       result: (value) => terms.printAs(returns === "integer", value),

@@ -84,7 +84,9 @@ export class CTermPrinter extends TermPrinter {
     };
     switch (operation) {
       case "multiply":
-        return this.#suffix && !this.#whole ? helper("times", this.print(a), this.print(b)) : super.term(term);
+        return this.#suffix && !this.#whole
+          ? helper("times", this.print(a), this.print(b))
+          : super.term(term);
       case "worst": {
         const one = this.#constant({ ...term, operation: "constant", value: 1 });
         return helper(operation, ...[...operands.map((each) => this.print(each)), one].slice(0, 3));
@@ -93,13 +95,13 @@ export class CTermPrinter extends TermPrinter {
       case "min":
       case "max":
         return helper(operation, ...operands.map((one) => this.print(one)));
-      case "scale": {
-        let shift = 1;
-        while (!Number.isInteger(b.value * 2 ** shift)) shift++;
-        return helper(operation, this.print(a), String(b.value * 2 ** shift), String(shift));
+      case "scale":
+        return helper(operation, ...operands.map((one) => this.print(one)));
+      case "quantise": {
+        const bits = Math.round(Math.log2(b.value));
+        if (this.isInteger(a)) return [`(${this.print(a, ATOM)} >> ${-bits})`, ATOM];
+        return helper(operation, this.printAs(false, a), String(bits));
       }
-      case "quantise":
-        return helper(operation, this.printAs(false, a), String(Math.round(Math.log2(b.value))));
     }
     if (!isFunction(operation)) return super.term(term);
     const name = (operation === "abs" ? "fabs" : operation) + this.#suffix;
@@ -108,7 +110,9 @@ export class CTermPrinter extends TermPrinter {
 
   #constant(term: Term): string {
     const { value } = term;
-    if (this.#whole && isWholeConstant(term)) return String(value);
+    // A large one takes its sum into 64 bits.
+    if (this.#whole && isWholeConstant(term))
+      return value + (Math.abs(value) < 2 ** 30 ? "" : "LL");
     if (Number.isNaN(value)) return "NAN";
     if (!Number.isFinite(value)) return value < 0 ? "-INFINITY" : "INFINITY";
     const digits = this.#suffix ? float32Digits(value) : String(value);

@@ -34,7 +34,8 @@ const FEWEST_PAIRED = 6;
 export function allFinite(g: Graph, values: readonly Expr[], fused: boolean): Expr {
   const test = (stride: number): Expr => {
     let worst = values[0] ?? g.zero;
-    for (let i = 1; i < values.length; i += stride) worst = g.apply("worst", worst, ...values.slice(i, i + stride));
+    for (let i = 1; i < values.length; i += stride)
+      worst = g.apply("worst", worst, ...values.slice(i, i + stride));
     return g.apply("finite", worst);
   };
   return fused && values.length >= FEWEST_PAIRED ? g.apply("or", test(2), test(1)) : test(1);

@@ -72,8 +72,14 @@ export class TermPrinter {
       }
       case "worst":
         return [operands.map((one, i) => this.print(one, i ? PRODUCT : SUM)).join(" + "), SUM];
-      case "scale":
-        return this.call("floor", `${this.#infix("*", PRODUCT, a, b)[0]} + 0.5`);
+      case "scale": {
+        if (b.operation !== "constant") throw new Error("only C scales by a variable");
+        const factor = { ...b, value: b.value / 2 ** c.value };
+        const product = this.#infix("*", PRODUCT, a, factor);
+        return Number.isInteger(factor.value) ? product : this.call("floor", `${product[0]} + 0.5`);
+      }
+      case "dequantise":
+        return this.#infix("*", PRODUCT, a, { ...b, value: 1 / b.value });
       case "quantise":
         return this.call("floor", this.#infix("*", PRODUCT, a, b)[0]);
       case "select":

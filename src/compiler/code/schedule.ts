@@ -52,10 +52,13 @@ function chooseHeld(roots: readonly Expr[], forced: ReadonlySet<Expr>): Set<Expr
 
 /** The same nodes, with each that needs no other put off until just before its first use. */
 function postpone(held: ReadonlySet<Expr>): Set<Expr> {
-  const needs = (node: Expr): Expr[] => node.operands.flatMap((one) => (held.has(one) ? [one] : needs(one)));
+  const needs = (node: Expr): Expr[] =>
+    node.operands.flatMap((one) => (held.has(one) ? [one] : needs(one)));
   const all = [...held].map((node) => [node, needs(node)] as const);
   const needed = new Set(all.flatMap(([, list]) => list));
-  return new Set(all.flatMap(([node, list]) => (list.length === 0 && needed.has(node) ? [] : [...list, node])));
+  return new Set(
+    all.flatMap(([node, list]) => (list.length === 0 && needed.has(node) ? [] : [...list, node])),
+  );
 }
 
 /** The values that would read a target after an earlier assignment of the block overwrites it. */
@@ -122,7 +125,11 @@ function prepare(
   return [lines, roots.map((root) => termOf(root))];
 }
 
-function scheduleBlock(graph: Graph, block: Statement & { kind: "assign" | "guard" }, registers: boolean): Line[] {
+function scheduleBlock(
+  graph: Graph,
+  block: Statement & { kind: "assign" | "guard" },
+  registers: boolean,
+): Line[] {
   const assignments = block.assignments.filter(([target, value]) => target !== value);
   const values = assignments.map(([, value]) => value);
   const stores = (terms: Term[]): Line[] =>
@@ -145,11 +152,20 @@ function scheduleBlock(graph: Graph, block: Statement & { kind: "assign" | "guar
   });
   const otherwise = schedule(graph, block.otherwise, registers);
   if (!early) return [...lines, { kind: "if", test: checks[0], then: stores(terms), otherwise }];
-  return storeEarly(lines, assignments.map(([target], i) => [target, terms[i]]), checks, otherwise);
+  return storeEarly(
+    lines,
+    assignments.map(([target], i) => [target, terms[i]]),
+    checks,
+    otherwise,
+  );
 }
 
 /** @param registers whether the code is for a processor, where locals are scarce, or an interpreter */
-export function schedule(graph: Graph, statements: readonly Statement[], registers = false): Line[] {
+export function schedule(
+  graph: Graph,
+  statements: readonly Statement[],
+  registers = false,
+): Line[] {
   const inner = (list: readonly Statement[]): Line[] => schedule(graph, list, registers);
   return statements.flatMap((statement): Line[] => {
     switch (statement.kind) {
@@ -157,7 +173,9 @@ export function schedule(graph: Graph, statements: readonly Statement[], registe
       case "guard":
         return scheduleBlock(graph, statement, registers);
       case "if":
-        return [{ ...statement, then: inner(statement.then), otherwise: inner(statement.otherwise) }];
+        return [
+          { ...statement, then: inner(statement.then), otherwise: inner(statement.otherwise) },
+        ];
       case "while":
         return [{ ...statement, body: inner(statement.body) }];
       default:

@@ -41,12 +41,14 @@ export function storeEarly(
   const last = new Map(lines.map((line) => [line.target.name, line]));
   const tested = new Set(checks.map(({ name }) => name));
   const receivers = new Map<string, Term[]>();
-  for (const [target, { name }] of stores) receivers.set(name, [...(receivers.get(name) ?? []), target]);
+  for (const [target, { name }] of stores)
+    receivers.set(name, [...(receivers.get(name) ?? []), target]);
   for (const line of lines) {
     const { target } = line;
     out.push({ ...line, value: old(line.value) });
     if (last.get(target.name) !== line) continue;
-    if (tested.has(target.name)) out.push({ kind: "set", target: check, value: node("worst", "", check, target) });
+    if (tested.has(target.name))
+      out.push({ kind: "set", target: check, value: node("worst", "", check, target) });
     for (const receiver of receivers.get(target.name) ?? []) store(receiver, target);
   }
 

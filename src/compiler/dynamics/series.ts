@@ -23,7 +23,8 @@ export class Series {
     // Powers of A itself could leave the range of a float32. A power of two changes no rounding.
     const sizes = A.flat().map((entry) => (isConstant(entry) ? Math.abs(entry.value) : NaN));
     const exponent = Math.round(Math.log2(Math.max(...sizes)));
-    const scale = Math.abs(exponent * order) > WIDEST_EXPONENT && Number.isFinite(exponent) ? 2 ** exponent : 1;
+    const scale =
+      Math.abs(exponent * order) > WIDEST_EXPONENT && Number.isFinite(exponent) ? 2 ** exponent : 1;
     this.#A = A.map((row) => row.map((entry) => g.divide(entry, scale)));
     this.#h = h;
     this.#scaledLength = g.multiply(scale, h);
@@ -39,7 +40,8 @@ export class Series {
     }
     return v.map((_, i) =>
       powers.reduceRight(
-        (rest, power, k) => g.add(g.multiply(coefficient(k), power[i]), g.multiply(this.#scaledLength, rest)),
+        (rest, power, k) =>
+          g.add(g.multiply(coefficient(k), power[i]), g.multiply(this.#scaledLength, rest)),
         g.zero,
       ),
     );

@@ -98,7 +98,11 @@ export function arrange(bound: BoundModel, part: Linearised): Arrangement {
   const { model, x, measurements: seen } = bound;
   const g = model.graph;
   const labels = independentBlocks(part, seen);
-  const build = (from: Rewritten, order: readonly number[], method: Arrangement["method"]): Arrangement => {
+  const build = (
+    from: Rewritten,
+    order: readonly number[],
+    method: Arrangement["method"],
+  ): Arrangement => {
     const blocks = order.map((i) => labels[i]);
     const means = order.map((i) => g.variable(`mean_${model.states[i].name}`));
     const scaled = part.scaledNoise.length + seen.scaledNoise.length > 0;

@@ -3,7 +3,14 @@
 import { isConstant, isZero, type Expr, type Graph } from "../../model/graph/graph.js";
 import { dependsOn } from "../../model/graph/traverse.js";
 import type { Linearised } from "../algebra/linearise.js";
-import { addVectors, identity, product, support, transform, type Table } from "../algebra/matrices.js";
+import {
+  addVectors,
+  identity,
+  product,
+  support,
+  transform,
+  type Table,
+} from "../algebra/matrices.js";
 import type { BoundModel } from "../bind.js";
 
 /** A state is replaced only if it has this share of the largest term of the measurement. */
@@ -25,7 +32,11 @@ export interface Rewritten {
 
 function isPlain({ slopes, noise, scaledNoise }: Linearised, x: readonly Expr[]): boolean {
   const spread = noise.flatMap(({ entries, weight }) => [...entries, weight]);
-  return scaledNoise.length === 0 && slopes.flat().every((one) => isConstant(one)) && !dependsOn(spread, x);
+  return (
+    scaledNoise.length === 0 &&
+    slopes.flat().every((one) => isConstant(one)) &&
+    !dependsOn(spread, x)
+  );
 }
 
 function withRow(g: Graph, row: Expr[], at: number): Table {
@@ -33,7 +44,10 @@ function withRow(g: Graph, row: Expr[], at: number): Table {
 }
 
 /** The model with its measurements among its states, if that is safe and fills in no zero of F. */
-export function measuredBasis({ model, x, measurements }: BoundModel, dynamics: Linearised): Rewritten | undefined {
+export function measuredBasis(
+  { model, x, measurements }: BoundModel,
+  dynamics: Linearised,
+): Rewritten | undefined {
   const g = model.graph;
   if (!isPlain(dynamics, x) || !isPlain(measurements, x)) return undefined;
   if (!model.states.every(({ sd }) => isConstant(sd) && sd.value > 0)) return undefined;
@@ -60,16 +74,24 @@ export function measuredBasis({ model, x, measurements }: BoundModel, dynamics: 
   const F = product(g, forward, product(g, dynamics.slopes, back));
   const replaced = [...taken.values()];
   const isDense = (i: number): boolean => support(dynamics.slopes[i]).length === x.length;
-  const fills = F.some((row, i) => row.some((entry, j) => !isZero(entry) && isZero(dynamics.slopes[i][j])));
+  const fills = F.some((row, i) =>
+    row.some((entry, j) => !isZero(entry) && isZero(dynamics.slopes[i][j])),
+  );
   if (replaced.length === 0 || !replaced.every(isDense) || fills) return undefined;
 
   const H = product(g, measurements.slopes, back).map((row, j) => units[taken.get(j) ?? -1] ?? row);
-  const line = (slopes: Table, offset: readonly Expr[]): Pick<Linearised, "value" | "slopes" | "offset"> => ({
+  const line = (
+    slopes: Table,
+    offset: readonly Expr[],
+  ): Pick<Linearised, "value" | "slopes" | "offset"> => ({
     value: addVectors(g, transform(g, slopes, kept), offset),
     slopes,
     offset,
   });
-  const noise = dynamics.noise.map(({ entries, weight }) => ({ entries: transform(g, forward, entries), weight }));
+  const noise = dynamics.noise.map(({ entries, weight }) => ({
+    entries: transform(g, forward, entries),
+    weight,
+  }));
   return {
     x: kept,
     dynamics: { ...line(F, transform(g, forward, dynamics.offset)), noise, scaledNoise: [] },

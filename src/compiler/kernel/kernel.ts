@@ -8,15 +8,12 @@ import { assign, pairs, Unit, type Assignment } from "../code/unit.js";
 import { Stepper } from "../dynamics/stepper.js";
 import { arrange } from "./arrange.js";
 import type { Arrangement, Estimate } from "./estimate.js";
+import { addInnovationsReader, addReaders, addSteps } from "./methods.js";
 import { predictBody } from "./predict.js";
-import { sensorCells, type Sensor } from "./sensor.js";
+import { sensorCells } from "./sensor.js";
 import { updateBody } from "./update.js";
 
-function addReaders(
-  unit: Unit,
-  { order, basis, estimate }: Arrangement,
-  sensors: readonly Sensor[],
-): void {
+function addEstimateReaders(unit: Unit, { order, basis, estimate }: Arrangement): void {
   const g = unit.graph;
   const places = order.map((_, i) => order.indexOf(i));
   const columns = columnsOf(g, estimate, basis?.back);
@@ -24,36 +21,11 @@ function addReaders(
   const P = places.map((i) =>
     places.map((j) => covariance(g, columns, Math.max(i, j), Math.min(i, j))),
   );
-  const reader = (name: string, doc: string, values: readonly Expr[]): void =>
-    unit.method({ name, doc, takes: { out: "vector" }, body: [assign(unit.store("out", values))] });
-  reader(
-    "getState",
-    "Writes the estimate.",
+  addReaders(
+    unit,
     places.map((i) => mean[i]),
+    P,
   );
-  reader(
-    "getDeviations",
-    "Writes each state's standard deviation.",
-    P.map((row, i) => g.apply("sqrt", row[i])),
-  );
-  reader("getCovariance", "Writes the whole covariance, row after row.", P.flat());
-  const each = (array: string, cell: "status" | "residual" | "variance"): Assignment[] =>
-    unit.store(
-      array,
-      sensors.map((sensor) => sensor[cell]),
-    );
-  unit.method({
-    name: "getInnovations",
-    doc: "Writes each measurement's status, residual and residual variance in the last update.",
-    takes: { status: "bytes", residuals: "vector", variances: "vector" },
-    body: [
-      assign([
-        ...each("status", "status"),
-        ...each("residuals", "residual"),
-        ...each("variances", "variance"),
-      ]),
-    ],
-  });
 }
 
 /** Declares the cells of a mean and its factors, and returns what restarts them from `x`. */
@@ -76,13 +48,7 @@ function declare(
     const value = evaluate([entry], new Map())[0];
     unit.cell(`The covariance of the ${what} in that order, as L diag(d) Lᵀ.`, name, value);
   }
-  return [
-    ...pairs(
-      cells.mean,
-      kept(order.map((i) => g.element("x", i))),
-    ),
-    ...factors,
-  ];
+  return [...pairs(cells.mean, kept(order.map((i) => g.element("x", i)))), ...factors];
 }
 
 /** The model's filter in LD form, with every loop unrolled: the core's `Kernel`. */
@@ -116,20 +82,8 @@ export function buildKernel(model: Model): Unit {
     takes: { x: "vector" },
     body: [assign([...restart, ...counts, ...stepper.reset()])],
   });
-  unit.method({
-    name: "predict",
-    doc: "Moves dt seconds on, holding the inputs u. Returns a status.",
-    takes: { dt: "number", u: "vector" },
-    returns: "integer",
-    body: predictBody(unit, stepper, arrangement),
-  });
-  unit.method({
-    name: "update",
-    doc: "Takes in the measurements z, where NaN means not measured. Returns a status.",
-    takes: { z: "vector", u: "vector" },
-    returns: "integer",
-    body: updateBody(unit, sensors, arrangement),
-  });
-  addReaders(unit, arrangement, sensors);
+  addSteps(unit, predictBody(unit, stepper, arrangement), updateBody(unit, sensors, arrangement));
+  addEstimateReaders(unit, arrangement);
+  addInnovationsReader(unit, sensors);
   return unit;
 }

@@ -56,10 +56,17 @@ export function predictBody(unit: Unit, stepper: Stepper, arrangement: Arrangeme
   const dt = g.variable("dt");
   // The argument is nearer to hand than the cell that holds the same length.
   const hoisted = stepper.hoist(assignments);
-  const values = substitute(g, hoisted.map(([, value]) => value), pairUp([g.variable("step")], [dt]));
+  const values = substitute(
+    g,
+    hoisted.map(([, value]) => value),
+    pairUp([g.variable("step")], [dt]),
+  );
   const step = [
     note(`The new state, and its factors by ${method}. They are kept only if all is finite.`),
-    guard(hoisted.map(([target], i) => [target, values[i]]), [undone]),
+    guard(
+      hoisted.map(([target], i) => [target, values[i]]),
+      [undone],
+    ),
   ];
   const unusable = g.apply("or", g.apply("less", dt, 0), g.apply("not", g.apply("finite", dt)));
   return [

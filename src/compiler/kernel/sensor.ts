@@ -13,14 +13,15 @@ export interface Sensor {
   readonly rejections: Expr | undefined;
 }
 
-export function sensorCells(unit: Unit, measurement: Measurement): Sensor {
+/** @param fixed whether the residual is in Q format */
+export function sensorCells(unit: Unit, measurement: Measurement, fixed = false): Sensor {
   const { name, gate } = measurement;
   const note = "What each measurement said in the last update.";
   return {
     measurement,
     status: unit.cell(note, `status_${name}`, Status.Missing, true),
-    residual: unit.cell(note, `residual_${name}`),
-    variance: unit.cell(note, `variance_${name}`),
+    residual: unit.cell(note, `residual_${name}`, 0, fixed),
+    variance: fixed ? unit.graph.zero : unit.cell(note, `variance_${name}`),
     rejections: gate < Infinity ? unit.cell(note, `rejections_${name}`, 0, true) : undefined,
   };
 }

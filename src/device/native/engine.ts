@@ -4,6 +4,7 @@ import { RowFilter } from "../../core/estimation/row-filter.js";
 import { BATCH_ROWS } from "../../logs/log.js";
 import type { Model } from "../../model/model.js";
 import { layoutOf, type Engine, type EngineFactory } from "../../replay/engine.js";
+import { importSource } from "../../support/import-source.js";
 import { deviceModule, startOnXs } from "../xs/index.js";
 import type { KernelChoice } from "./choice.js";
 import { kernelProgram } from "./modules.js";
@@ -18,8 +19,8 @@ export async function loadKernel(
   model: Model,
   precision: KernelChoice["precision"],
 ): Promise<{ signals: Signals; kernel: CountingKernel }> {
-  const source = Buffer.from(compileKernel(model, "node", precision)).toString("base64");
-  const module = await import(`data:text/javascript;base64,${source}`);
+  type Module = { createSignals(): Signals; createKernel(): CountingKernel };
+  const module = await importSource<Module>(compileKernel(model, "node", precision));
   return { signals: module.createSignals(), kernel: module.createKernel() };
 }
 

@@ -32,8 +32,7 @@ export interface PrecisionLoss {
 }
 
 /** The values between which each input moves. */
-function inputRanges({ inputs, data }: Model): (readonly number[])[] {
-  const control = data.control as { drive?: string; limits: number[] } | undefined;
+function inputRanges({ inputs, data: { control } }: Model): (readonly number[])[] {
   return inputs.map(({ name }) => (control?.drive === name ? control.limits : [0.5, 1.5]));
 }
 

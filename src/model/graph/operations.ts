@@ -45,10 +45,12 @@ export type Operation =
   | "worst"
   /** The entry of one of a unit's tables, at an index that is worked out. */
   | "entry"
-  /** A 32-bit integer times a constant of few digits, to the nearest whole number. */
+  /** A 32-bit integer, times a factor and divided by 2 to a power, to the nearest whole number. */
   | "scale"
-  /** A real number times a constant power of two, rounded down. */
-  | "quantise";
+  /** A number times a constant power of two, rounded down. */
+  | "quantise"
+  /** A whole number divided by a constant power of two, as a real one. */
+  | "dequantise";
 
 /** Far below any real variance, yet large enough that a product with its reciprocal is finite. */
 export const TINY = 1e-200;
@@ -77,7 +79,8 @@ const ARITHMETIC: Record<Exclude<Operation, FunctionName>, Arithmetic> = {
   lift: (a) => a + TINY,
   worst: (a, b, c = 0) => a + b + c,
   entry: () => NaN,
-  scale: (a, b) => Math.floor(a * b + 0.5),
+  scale: (a, b, c) => Math.floor((a * b) / 2 ** c + 0.5),
+  dequantise: (a, b) => a / b,
   quantise: (a, b) => Math.floor(a * b),
   less: (a, b) => Number(a < b),
   atMost: (a, b) => Number(a <= b),
