@@ -86,7 +86,7 @@ export class ModuleSensor implements Sensor {
   read(): number {
     try {
       const value = this.#sensor?.read();
-      return typeof value === "number" ? value : NaN;
+      return Number.isFinite(value) ? (value as number) : NaN;
     } catch (_) {
       return NaN;
     }

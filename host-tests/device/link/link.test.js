@@ -33,8 +33,10 @@ async function connect(flashed = heater) {
   const write = (bytes) => {
     bench.sent.push(bytes[3]);
     if (bench.lose-- > 0) return;
-    bench.hardware.port.incoming = bytes;
-    bench.application.receive();
+    queueMicrotask(() => {
+      bench.hardware.port.incoming = bytes;
+      bench.application.receive();
+    });
   };
   const openWire = async (path, baud, listener) => {
     bench.listener = listener;

@@ -1,5 +1,7 @@
 import { Option } from "commander";
 import { monitor, type MonitorOptions } from "../../device/link/monitor.js";
+import { liveSeries } from "../../device/link/show-sample.js";
+import { serveLive } from "../../report/live.js";
 import { interruption, numberBetween, portOption } from "../board-options.js";
 import {
   finiteNumber,
@@ -10,7 +12,9 @@ import {
   type ModelFlags,
 } from "../options.js";
 
-type Flags = ModelFlags & MonitorOptions;
+interface Flags extends ModelFlags, MonitorOptions {
+  readonly web?: number | true;
+}
 
 async function watch(file: string, flags: Flags): Promise<void> {
   const model = await openModel(file, flags);
@@ -20,7 +24,25 @@ async function watch(file: string, flags: Flags): Promise<void> {
     show: console.log,
     say: console.error,
   };
-  await monitor(model, flags, desk);
+  if (flags.web === undefined) return monitor(model, flags, desk);
+  const { read, ...shape } = liveSeries(model);
+  const view = await serveLive({
+    ...shape,
+    title: model.name,
+    port: flags.web === true ? undefined : flags.web,
+  });
+  desk.say(`Live page: ${view.url}`);
+  await monitor(model, flags, {
+    ...desk,
+    say(line) {
+      desk.say(line);
+      view.setStatus(line);
+    },
+    watch(sample, status) {
+      view.push(...read(sample));
+      view.setStatus(status);
+    },
+  }).finally(view.close);
 }
 
 export default modelCommand(
@@ -38,4 +60,9 @@ export default modelCommand(
   .option("--out <file>", "record a log in this new file")
   .option("--duration <seconds>", "leave after this long", numberBetween(0, 2e6))
   .option("--json", "print every sample, as a line of JSON")
+  .option(
+    "--web [port]",
+    "plot it live, on a page that only this computer can open",
+    wholeNumber(0, 65_535),
+  )
   .action(watch);

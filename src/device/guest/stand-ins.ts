@@ -8,6 +8,8 @@ const ANALOG_TOP = 4095;
 /** The hardware counter returns to 0 here. */
 const PULSE_LIMIT = 32767;
 const LONGEST_KEY = 15;
+// Evaluating a string literal allocates.
+const [PULSES, LITTLE] = ["pulses", "little"] as const;
 /** The clock starts 3 s before its low 32 bits wrap, so that every run crosses that. */
 const CLOCK_START = 2 ** 32 - 3e6;
 
@@ -49,7 +51,7 @@ export const PulseCount: io.PulseCountClass = class {
     const raw = chip.raw(channel);
     const before = Math.round(this.#position);
     if (Number.isFinite(raw)) {
-      const total = channel.kind === "pulses" && channel.options.total;
+      const total = channel.kind === PULSES && channel.options.total;
       this.#position = total ? raw : this.#position + (raw * (chip.now - this.#readAt)) / 1e6;
     }
     this.#readAt = chip.now;
@@ -92,8 +94,7 @@ export const I2C: io.I2cClass = class {
       const least = signed ? -span / 2 : 0;
       const raw = this.#written < this.#setup.length ? 0 : Math.round(chip.raw(channel));
       const word = Math.min(Math.max(raw, least), least + span - 1) << shift;
-      for (let j = 0; j < bytes; j++)
-        reply[order === "little" ? j : bytes - 1 - j] = word >> (8 * j);
+      for (let j = 0; j < bytes; j++) reply[order === LITTLE ? j : bytes - 1 - j] = word >> (8 * j);
       return;
     }
     this.#written = 0;
@@ -161,9 +162,12 @@ export const storage: io.KeyValueStorage = {
   open({ path }) {
     checkKey(path);
     return {
-      read: (key, bytes) => (chip.flash.read(key, bytes) ? bytes.length : undefined),
-      write(key, bytes) {
+      // A key is read at boot before it is ever written, and measuring a string allocates.
+      read(key, bytes) {
         checkKey(key);
+        return chip.flash.read(key, bytes) ? bytes.length : undefined;
+      },
+      write(key, bytes) {
         if (!chip.flash.write(key, bytes)) throw new Error("flash is full");
       },
     };

@@ -106,7 +106,7 @@ export function makeProject(model: Model, board: CheckedBoard, choice: KernelCho
   ]);
   const include = [...drivers].map((path) => `$(MODDABLE)/${path}`);
   const manifest = {
-    include: ["$(MODDABLE)/examples/manifest_base.json", "./board/manifest.json"],
+    include: ["./board/manifest.json"],
     creation,
     modules: listModules(Object.keys(code)),
     // A wildcard would skip TypeScript.

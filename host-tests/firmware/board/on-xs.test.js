@@ -1,0 +1,129 @@
+import { expect, test } from "vitest";
+import { Command, Mode } from "../../../firmware/protocol/messages.ts";
+import { Trip } from "../../../src/core/control/trip.ts";
+import { checkBoard } from "../../../src/device/project/index.ts";
+import {
+  firmwareProgram,
+  virtualWiring,
+  withModules,
+} from "../../../src/device/virtual/program.ts";
+import { runOnXs } from "../../../src/device/xs/index.ts";
+import { compilePlant } from "../../../src/simulate/compile-plant.ts";
+import { EVERY_DRIVER, frameText, modelOf, modelText } from "../../support/board.js";
+
+/** Boots the firmware on the stand-ins, starts it, and gives what `script` returns. */
+async function onChip(text, script, { before = "", replace = {} } = {}) {
+  const model = modelOf(text);
+  const board = checkBoard(model);
+  const power = `
+    import { Chip, powerOn } from "./src/device/guest/chip.js";
+    import { wireWorld } from "./src/device/guest/serve-board.js";
+    import { MemoryStore } from "./src/simulate/guest/simulated-hardware.js";
+    import { World } from "./src/simulate/guest/world.js";
+    import * as plant from "./plant.js";
+    const wiring = ${JSON.stringify(virtualWiring(board))};
+    export const chip = powerOn(new Chip(wiring, ${model.channels.length}, new MemoryStore()));
+    export const world = new World(plant, 1);
+    wireWorld(chip, world);
+    ${before}`;
+  const main = `
+    import { chip, world } from "./power.js";
+    import "./firmware.js";
+    import { Decoder } from "./firmware/protocol/decoder.js";
+    const decoder = new Decoder(256), status = ${frameText(Command.Status)};
+    const send = (bytes) => chip.uart.deliver(bytes, bytes.length);
+    function run(seconds) {
+      const until = chip.now + 1e6 * seconds;
+      while (chip.now < until) chip.uart.sentCount = 0, chip.run(until);
+    }
+    function modeAndTrip() {
+      chip.uart.sentCount = 0;
+      send(status);
+      chip.run(chip.now + 3e4);
+      for (const byte of chip.uart.sent) {
+        decoder.push(byte);
+        while (decoder.next()) if (decoder.tag === 1) return [decoder.doubles[2], decoder.doubles[3]];
+      }
+    }
+    run(0.05);
+    send(${frameText(Command.Start)});
+    host.print(JSON.stringify((function () { ${script} })()));`;
+  const program = firmwareProgram(model, board, { kernel: "ts", precision: "f64" });
+  const added = {
+    "plant.js": compilePlant(model, "xs"),
+    "power.js": power,
+    "main.js": main,
+    ...replace,
+  };
+  return JSON.parse(await runOnXs(withModules(program, added)));
+}
+
+const MOTOR = modelText("loop-motor", { ...EVERY_DRIVER, simulate: {} });
+const RELAY = modelText("loop-heater", {
+  simulate: {},
+  board: {
+    channels: { reading: { analog: 34, scale: 0.02, offset: -10 } },
+    drive: { relay: 25, window: 10 },
+  },
+});
+
+test.each([
+  ["every sensor and PWM", MOTOR, 50, 160],
+  ["a module", modelText("loop-motor", { simulate: {} }), 20, 160],
+  ["a relay", RELAY, 3000, 20],
+])(
+  "with %s the loop holds its setpoint, and allocates nothing",
+  async (_, text, seconds, setpoint) => {
+    const script = `
+    const gains = ${frameText(Command.Gains, ...Object.values(modelOf(text).data.control.gains))};
+    // The simulated flash allocates when it first sees each of its two keys.
+    send(gains), send(gains);
+    host.setCollector(false);
+    const before = host.heapBytes();
+    for (let i = 0; i < 10; i++) run(${seconds / 10}), send(gains);
+    const bytes = host.heapBytes() - before;
+    return [bytes, world.plant.state[1], (run(0.1), modeAndTrip())];`;
+    const [bytes, held, state] = await onChip(text, script);
+    expect([bytes, state]).toEqual([0, [Mode.Running, Trip.None]]);
+    expect(Math.abs(held / setpoint - 1)).toBeLessThan(0.05);
+  },
+);
+
+test("failed reads are missing: a few are survived, and a run of them trips", async () => {
+  const script = `
+    const sense = chip.beforeTick;
+    function outage(seconds) {
+      chip.beforeTick = () => (sense(), (chip.readings[1] = chip.readings[3] = NaN));
+      run(seconds);
+      chip.beforeTick = sense;
+      run(1);
+      return [...modeAndTrip(), chip.drive > 30];
+    }
+    run(3);
+    return [outage(0.05), outage(0.5), chip.drive];`;
+  expect(await onChip(MOTOR, script)).toEqual([
+    [Mode.Running, Trip.None, true],
+    [Mode.Tripped, Trip.Missing, false],
+    0,
+  ]);
+});
+
+test("an abort makes the output safe and trips, and so does a boot after a fault", async () => {
+  const script = `
+    run(3);
+    const sense = chip.beforeTick, driving = chip.drive > 30;
+    chip.beforeTick = () => { throw new Error("fault"); };
+    try { run(1); } catch (error) { chip.beforeTick = sense; }
+    return [driving, chip.drive, modeAndTrip()];`;
+  const tripped = [Mode.Tripped, Trip.Abort];
+  expect(await onChip(MOTOR, script)).toEqual([true, 0, tripped]);
+  const before = "chip.watchdog.afterFault = true;";
+  expect(await onChip(MOTOR, "return run(1), modeAndTrip();", { before })).toEqual(tripped);
+});
+
+test("the output is safe before the model is loaded, and only the tick feeds the watchdog", async () => {
+  const broken = 'import { chip } from "./power.js"; throw new Error("pin at " + chip.levels[25]);';
+  await expect(onChip(MOTOR, "", { replace: { "model.js": broken } })).rejects.toThrow("pin at 1");
+  const stalled = "chip.timer.at = Infinity; for (let i = 0; i < 40; i++) modeAndTrip();";
+  await expect(onChip(MOTOR, stalled)).rejects.toThrow("the watchdog was not fed");
+});
