@@ -1,5 +1,6 @@
 import { Command } from "commander";
-import { DEFAULT_BOARD, starterModel, STARTERS } from "../../device/advice/init.js";
+import { starterModel, STARTERS } from "../../device/advice/init.js";
+import { DEFAULT_TARGET } from "../../device/project/targets.js";
 import { draftModel } from "../../logs/draft.js";
 import { InputError } from "../../support/errors.js";
 import { writeStandardOutput } from "../../support/output.js";
@@ -23,7 +24,7 @@ export default withLogOptions(
   new Command("init")
     .description("print a starter model, or draft one from a log")
     .argument("[name]", STARTERS.join(", "))
-    .option("--board <board>", `choose pins for this board (default: ${DEFAULT_BOARD})`)
+    .option("--board <board>", `choose pins for this board (default: ${DEFAULT_TARGET})`)
     .option("--from <log>", "draft a model that smooths each column of this log")
     .addHelpText("after", "\nExample:\n  kalmite init heater --board esp32/esp32s3 > heater.yaml"),
 ).action(init);

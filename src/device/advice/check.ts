@@ -6,7 +6,8 @@ import { unobservableStates } from "../../model/observability.js";
 import { compilePlant } from "../../simulate/compile-plant.js";
 import { listNames } from "../../support/suggest.js";
 import { stepOperations } from "../native/step-cost.js";
-import { findTarget } from "../project/targets.js";
+import { checkBoard } from "../project/check.js";
+import type { Target } from "../project/targets.js";
 
 /** Instructions in a tick beside the filter's own, rounded up from scripts/bench-tick.ts. */
 const TICK_INSTRUCTIONS = { control: 170_000, estimate: 110_000 };
@@ -36,8 +37,7 @@ function checkDisturbance(model: Model): string[] {
   return [model.source.error(["control", "hold"], `${cause} ${fix}`).message];
 }
 
-function checkTick(model: Model, board: string): string[] {
-  const target = findTarget(board);
+function checkTick(model: Model, target: Target): string[] {
   const filter = stepOperations(model) * OPERATION_INSTRUCTIONS[target.fpu ? "fpu" : "software"];
   const seconds =
     (filter + TICK_INSTRUCTIONS[model.data.control ? "control" : "estimate"]) /
@@ -50,14 +50,19 @@ function checkTick(model: Model, board: string): string[] {
   ];
 }
 
+function checkOnBoard(model: Model, board: string | undefined): string[] {
+  const { target, warnings } = checkBoard(model, board);
+  return [...warnings, ...checkTick(model, target)];
+}
+
 /** What is doubtful in a model that loads, each with its place and a fix. What is plainly wrong throws. */
-export function checkModel(model: Model, board = model.data.board?.target): string[] {
+export function checkModel(model: Model, board?: string): string[] {
   if (model.data.simulate) compilePlant(model, "node");
   if (model.data.control) compileLoop(model, firmwareSettings(model), "node");
   return [
     ...model.warnings,
     ...checkObservability(model),
     ...checkDisturbance(model),
-    ...(board === undefined ? [] : checkTick(model, board)),
+    ...(board === undefined && !model.data.board ? [] : checkOnBoard(model, board)),
   ];
 }

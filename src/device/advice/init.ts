@@ -4,9 +4,9 @@ import { InputError } from "../../support/errors.js";
 import { packagePath } from "../../support/package-root.js";
 import { quote, suggest } from "../../support/suggest.js";
 import { starterBoard, type StarterKind } from "../project/starter.js";
+import { DEFAULT_TARGET, findTarget } from "../project/targets.js";
 
 export const STARTERS = ["smoother", "tilt", "altitude", "tracker", "battery", "heater", "motor"];
-export const DEFAULT_BOARD = "esp32/nodemcu";
 
 const WIRING: Record<StarterKind, string> = {
   heater:
@@ -21,12 +21,13 @@ function isWired(name: string): name is StarterKind {
 }
 
 /** The text of a starter model. Those with a known sensor get pins that suit the board. */
-export async function starterModel(name: string, board = DEFAULT_BOARD): Promise<string> {
+export async function starterModel(name: string, board = DEFAULT_TARGET): Promise<string> {
   if (!STARTERS.includes(name))
     throw new InputError(`there is no starter ${quote(name)}. ${suggest(name, STARTERS)}`);
   const text = await readFile(packagePath("examples/starters", `${name}.yaml`), "utf8");
-  const wired = starterBoard(board, isWired(name) ? name : "heater");
-  const section = new Document({ board: isWired(name) ? wired : { target: wired.target } });
+  const { name: target } = findTarget(board);
+  if (!isWired(name)) return text;
+  const section = new Document({ board: starterBoard(target, name) });
   visit(section, {
     Map(_, map) {
       map.flow = map.items.length > 1 && map.items.every(({ value }) => !isCollection(value));
@@ -39,8 +40,5 @@ export async function starterModel(name: string, board = DEFAULT_BOARD): Promise
       list.flow = true;
     },
   });
-  const note = isWired(name)
-    ? WIRING[name]
-    : "To run it on a board, add each channel's sensor under `channels`.";
-  return `${text}# ${note}\n${section.toString({ lineWidth: 0 })}`;
+  return `${text}# ${WIRING[name]}\n${section.toString({ lineWidth: 0 })}`;
 }
