@@ -26,10 +26,11 @@ export class Observation {
 
   /** Takes the used measurements. */
   select(H: Matrix, innovations: Innovations): void {
-    for (let i = 0; i < H.rows; i++) {
+    const { data, rows, columns } = this.H.place(H);
+    for (let i = 0; i < rows; i++) {
       const used = innovations.isUsed(i);
       this.residuals[i] = used ? innovations.residuals[i] : 0;
-      for (let j = 0; j < H.columns; j++) this.H.set(i, j, used ? H.get(i, j) : 0);
+      if (!used) data.fill(0, i * columns, (i + 1) * columns);
     }
   }
 

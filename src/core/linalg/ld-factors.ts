@@ -44,9 +44,10 @@ export class LdFactors {
 
   /** Entry (i, j) of `M`, less what the columns before j explain. */
   #remainder(M: Matrix, i: number, j: number): number {
-    const { L, D } = this;
-    let rest = M.get(i, j);
-    for (let k = 0; k < j; k++) rest -= L.get(i, k) * D[k] * L.get(j, k);
+    const { D } = this;
+    const { data, columns } = this.L;
+    let rest = M.data[i * columns + j];
+    for (let k = 0; k < j; k++) rest -= data[i * columns + k] * D[k] * data[j * columns + k];
     return rest;
   }
 

@@ -59,9 +59,16 @@ export class Matrix {
   place(block: Matrix, row = 0, column = 0): this {
     const { data, columns } = this;
     if (row + block.rows > this.rows || column + block.columns > columns) return this.fill(NaN);
-    for (let i = 0, from = 0; i < block.rows; i++) {
-      const start = (row + i) * columns + column;
-      for (let j = 0; j < block.columns; j++) data[start + j] = block.data[from++];
+    const { data: entries, columns: width } = block;
+    const count = entries.length;
+    if (width === columns) data.set(entries, row * columns);
+    for (
+      let from = 0, to = row * columns + column;
+      width < columns && from < count;
+      to += columns - width
+    ) {
+      const end = from + width;
+      while (from < end) data[to++] = entries[from++];
     }
     return this;
   }
@@ -70,9 +77,11 @@ export class Matrix {
   take(source: Matrix, row = 0, column = 0): this {
     const { data, rows, columns } = this;
     if (row + rows > source.rows || column + columns > source.columns) return this.fill(NaN);
+    const { data: entries, columns: width } = source;
     for (let i = 0, to = 0; i < rows; i++) {
-      const start = (row + i) * source.columns + column;
-      for (let j = 0; j < columns; j++) data[to++] = source.data[start + j];
+      let from = (row + i) * width + column;
+      const end = from + columns;
+      while (from < end) data[to++] = entries[from++];
     }
     return this;
   }

@@ -1,6 +1,5 @@
 import type { LdFactors } from "./ld-factors.js";
 import { Matrix } from "./matrix.js";
-import { weightedRowSquare } from "./products.js";
 import type { Vector } from "./vector.js";
 
 /** A covariance written as `W diag(weights) Wᵀ`: each column is one independent noise. */
@@ -17,7 +16,8 @@ export class WeightedColumns {
   /** Copies in a block, and the weights of its columns. */
   place(block: Matrix, weights: ArrayLike<number>, row: number, column: number): void {
     this.W.place(block, row, column);
-    for (let k = 0; k < block.columns; k++) this.weights[column + k] = weights[k];
+    const own = this.weights;
+    for (let k = block.columns - 1; k >= 0; k--) own[column + k] = weights[k];
   }
 }
 
@@ -46,18 +46,33 @@ export function orthogonalise(
   const shares = T.data;
   for (let turn = 0; turn < rows; turn++) {
     const j = order ? order[turn] : turn;
-    const done = j * columns;
-    const pivot = (D[j] = weightedRowSquare(W, weights, j));
+    const start = j * columns;
+    const end = start + columns;
+    // Column j of T first gathers each later row's product with row j, whose zeros cost nothing.
+    for (let later = turn + 1; later < rows; later++)
+      shares[(order ? order[later] : later) * rows + j] = 0;
+    let pivot = 0;
+    for (let k = 0; k < columns; k++) {
+      const entry = data[start + k];
+      if (entry === 0) continue;
+      const weighted = weights[k] * entry;
+      pivot += weighted * entry;
+      for (let later = turn + 1; later < rows; later++) {
+        const i = order ? order[later] : later;
+        const other = data[i * columns + k];
+        if (other !== 0) shares[i * rows + j] += weighted * other;
+      }
+    }
+    D[j] = pivot;
     for (let later = turn + 1; later < rows; later++) {
       const i = order ? order[later] : later;
-      const row = i * columns;
-      let sum = 0;
-      for (let k = 0; k < columns; k++) {
-        const entry = data[done + k];
-        if (entry !== 0) sum += weights[k] * entry * data[row + k];
-      }
+      const sum = shares[i * rows + j];
+      if (sum === 0) continue;
       const share = (shares[i * rows + j] = pivot > 0 ? sum / pivot : 0);
-      if (share !== 0) for (let k = 0; k < columns; k++) data[row + k] -= share * data[done + k];
+      for (let from = start, to = i * columns; from < end; from++, to++) {
+        const entry = data[from];
+        if (entry !== 0) data[to] -= share * entry;
+      }
     }
   }
 }

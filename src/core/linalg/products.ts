@@ -9,11 +9,18 @@ function product(out: Matrix, a: Matrix, b: Matrix, down: number, across: number
   const { rows, columns, data } = out;
   const { columns: inner, data: left } = a;
   const right = b.data;
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) {
-      let sum = 0;
-      for (let k = 0; k < inner; k++) sum += left[i * inner + k] * right[k * down + j * across];
-      data[i * columns + j] = sum;
+  data.fill(0);
+  // Most of a model's matrices are zeros, and on XS a test costs far less than a product.
+  for (let i = 0, from = 0; i < rows; i++) {
+    const start = i * columns;
+    const end = start + columns;
+    for (let k = 0; k < inner; k++) {
+      const factor = left[from++];
+      if (factor === 0) continue;
+      for (let to = start, at = k * down; to < end; to++, at += across) {
+        const entry = right[at];
+        if (entry !== 0) data[to] += factor * entry;
+      }
     }
   }
   return out;
@@ -40,9 +47,9 @@ export function multiplyVector(
 ): Vector {
   const { rows, columns, data } = a;
   if (out === x || out.length !== rows || x.length !== columns) return out.fill(NaN);
-  for (let i = 0; i < rows; i++) {
+  for (let i = 0, at = 0; i < rows; i++) {
     let sum = offset ? offset[i] : 0;
-    for (let j = 0; j < columns; j++) sum += data[i * columns + j] * x[j];
+    for (let j = 0; j < columns; j++) sum += data[at++] * x[j];
     out[i] = sum;
   }
   return out;
@@ -75,15 +82,14 @@ export function add(out: Matrix, a: Matrix, b: Matrix, factor = 1): Matrix {
 export function addWeightedSquare(out: Matrix, W: Matrix, weights: ArrayLike<number>): Matrix {
   const { rows, columns, data } = W;
   if (out === W || out.rows !== rows || out.columns !== rows) return out.fill(NaN);
+  const sums = out.data;
   for (let i = 0; i < rows; i++) {
-    for (let j = 0; j <= i; j++) {
-      let sum = out.get(i, j);
-      for (let k = 0; k < columns; k++) {
-        sum += weights[k] * data[i * columns + k] * data[j * columns + k];
-      }
-      out.set(i, j, sum);
-      out.set(j, i, sum);
+    for (let k = 0; k < columns; k++) {
+      const factor = weights[k] * data[i * columns + k];
+      if (factor === 0) continue;
+      for (let j = 0, at = k; j <= i; j++, at += columns) sums[i * rows + j] += factor * data[at];
     }
+    for (let j = 0; j < i; j++) sums[j * rows + i] = sums[i * rows + j];
   }
   return out;
 }
@@ -93,7 +99,8 @@ export function weightedRowSquare(W: Matrix, weights: ArrayLike<number>, row: nu
   const { columns, data } = W;
   let sum = 0;
   for (let k = 0, at = row * columns; k < columns; k++, at++) {
-    sum += weights[k] * data[at] * data[at];
+    const entry = data[at];
+    if (entry !== 0) sum += weights[k] * entry * entry;
   }
   return sum;
 }

@@ -30,6 +30,6 @@ export function copyRange(out: Vector, from: ArrayLike<number>, start = 0): Vect
 /** Whether `count` entries from `start` are all finite. */
 export function allFinite(values: ArrayLike<number>, start = 0, count = values.length): boolean {
   let zero = 0;
-  for (let i = 0; i < count; i++) zero += values[start + i] * 0;
+  for (let i = start, end = start + count; i < end; i++) zero += values[i] * 0;
   return zero === 0;
 }
