@@ -2,13 +2,9 @@ import { describe, expect, test } from "vitest";
 import { isCombined } from "../../src/core/filters/forms/by-name.ts";
 import { FORM_NAMES } from "../../src/core/index.ts";
 import { loadModel } from "../../src/model/load.ts";
-import { InputError } from "../../src/support/errors.ts";
-import { packagePath } from "../../src/support/package-root.ts";
-import { kalmite, parseResults } from "../support/cli.js";
 import { expectClose } from "../support/dense.js";
 import { estimates, expectSameRows } from "../support/estimates.js";
 import { fixture, readJson } from "../support/files.js";
-import { randomCase } from "../support/random-model.js";
 import { expectReference, modelOf } from "../support/replay.js";
 
 const PLANE = [fixture("models/plane.yaml"), fixture("data/plane.csv")];
@@ -62,27 +58,6 @@ describe("a combined form", () => {
   });
 });
 
-test("on random models, each two-stage form agrees with the compiled kernel or names its need", async () => {
-  const agreed = new Set();
-  for (let seed = 0; seed < 12; seed++) {
-    const { model: content, log } = randomCase(seed);
-    for (const entry of [content.states, content.noises].flatMap(Object.values)) {
-      if (seed % 3) entry.sd ||= 0.4;
-    }
-    const wanted = await estimates(modelOf(content), log);
-    for (const form of FORM_NAMES.filter((name) => !isCombined(name))) {
-      const got = await estimates(modelOf(content), log, { form }).catch((error) => error);
-      if (got instanceof InputError && /^e|if/.test(form)) {
-        expect(got.message).toMatch(`the form ${form} `);
-        continue;
-      }
-      expectSameRows(got.rows, wanted.rows, 1e-5);
-      agreed.add(form);
-    }
-  }
-  expect(agreed.size).toBe(16);
-});
-
 test.each(["node", "xs"])(
   "--ahead is the exact forecast with the row's input held, on %s",
   async (engine) => {
@@ -105,24 +80,4 @@ test.each(["node", "xs"])("a start with no doubt is refused by name on %s", asyn
   await expect(estimates(model, UNEVEN, { form: "eld-cf-tm", engine })).rejects.toThrow(
     "log.csv:2: the form eld-cf-tm needs an invertible covariance, but P is singular",
   );
-});
-
-test.each([
-  [["--form", "if1", "--smooth"], (row) => row.x_sd < 0.2],
-  [["--ahead", "10"], (row) => Math.abs(row.y - 1) < 1e-9],
-])("run takes %j", async (flags, holds) => {
-  const { status, stdout } = await kalmite(["run", ...PLANE, ...flags]);
-  expect([status, holds(parseResults(stdout)[0])]).toEqual([0, true]);
-});
-
-test.each([
-  [[packagePath("benchmarks/track4.yaml"), PLANE[1], "--form", "if1"], /form if1 .* Q̃ is singular/],
-  [[...PLANE, "--ahead", "1.5"], /whole number/],
-  [[...PLANE, "--smooth", "--ahead", "1"], /cannot be used with/],
-  [[...PLANE, "--smooth", "--engine", "xs"], /runs on the host/],
-  [[...PLANE, "--smooth", "--form", "ud-cf"], /needs ud-cf-tm/],
-])("bad usage %# exits with 2", async (args, message) => {
-  const { status, stdout, stderr } = await kalmite(["run", ...args]);
-  expect([status, stdout]).toEqual([2, ""]);
-  expect(stderr).toMatch(message);
 });

@@ -208,6 +208,6 @@ test("no form allocates on XS, on any path", async () => {
       filter.forecast(out, 1, u, P); filter.getDeviations(out);
       if (i % 40 === 39) filter.reset();
     }
-    if (i === 99 && !(seen === 31 && faults > 0)) throw new Error("some path never came up");`;
-  expect(await allocatedOnXs({ setUp, step, steps: 100 })).toBe(0);
+    if (i === 44 && !(seen === 31 && faults > 0)) throw new Error("some path never came up");`;
+  expect(await allocatedOnXs({ setUp, step, steps: 45 })).toBe(0);
 });

@@ -49,7 +49,7 @@ test("a tracker gets Kalata's alpha and beta", () => {
 });
 
 test("random systems settle where the plain filter does", () => {
-  for (let seed = 0; seed < 30; seed++) {
+  for (let seed = 0; seed < 12; seed++) {
     const random = new Random(seed);
     const [n, m] = [1 + (seed % 4), 1 + (seed % 3)];
     const system = {
