@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { FORMS } from "../../src/core/estimation/create-kernel.ts";
 import { Random } from "../../src/core/random.ts";
 import { fit } from "../../src/identify/fit.ts";
 import { loadModel } from "../../src/model/load.ts";
@@ -23,9 +22,7 @@ const READINGS = ["y", 1, 2, 3, 6];
 
 test.each([
   ...["gradient", "annealing", "genetic"].map((method) => ({ method })),
-  ...["cf", "ud-cf-tm", "ld-cf-tm", "svd"]
-    .filter((form) => form in FORMS)
-    .map((form) => ({ form })),
+  ...["cf", "ud-cf-tm", "ld-cf-tm", "svd"].map((form) => ({ form })),
 ])("the line matches its reference with %o", async (options) => {
   const result = await fit(
     await loadModel(fixture("models/line.yaml")),

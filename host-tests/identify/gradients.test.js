@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { loadLanes } from "../../src/identify/filter/lanes.ts";
 import { Likelihood } from "../../src/identify/filter/likelihood.ts";
 import { StoredLog } from "../../src/identify/stored-log.ts";
 import { Trajectory } from "../../src/identify/trajectory/trajectory.ts";
@@ -45,4 +46,25 @@ test("a root or a power of an input that rests at 0 leaves the gradient finite",
   ];
   await expectExactGradient(new Likelihood(unknowns, logs), unknowns.start);
   await expectExactGradient(await Trajectory.create(unknowns, logs), unknowns.start);
+});
+
+test("a model too large for one pass has an exact gradient too", async () => {
+  const indices = [...Array(8).keys()];
+  const each = (prefix, entry) => Object.fromEntries(indices.map((i) => [prefix + i, entry(i)]));
+  const unknowns = new Unknowns(
+    modelOf({
+      dt: 1,
+      parameters: each("k", (i) => ({ value: 0.3 + i / 20, fit: true })),
+      states: each("x", (i) => ({ initial: `k${i} * y`, sd: 1 })),
+      inputs: { u: { read: "k0 * u", delay: 1 } },
+      noises: each("w", (i) => ({ sd: `k${i}` })),
+      next: each("x", (i) => `k${i} * x${(i + 1) % 8} + x${(i + 3) % 8} / 4 + u + w${i}`),
+      measurements: { y: { expect: "x0", sd: 1 }, v: { expect: "x5", sd: "k2" } },
+    }),
+  );
+  const lines = ["u,y,v", "1,,1", "0,2,1", ",1,", "2,2,3", "3,1,1", "1,3,2"];
+  const lanes = await loadLanes(unknowns, unknowns.model, undefined, true);
+  expect(lanes(unknowns.start)).toHaveLength(8);
+  const logs = [await new StoredLog(logFile(lines), unknowns.model).load()];
+  await expectExactGradient(new Likelihood(unknowns, logs), unknowns.start);
 });

@@ -75,8 +75,9 @@ test.each([{ errors: "laplace" }, { errors: "student" }, { reject: 4 }])(
   },
 );
 
-test("exact readings give the exact parameters", async () => {
+test.each([false, true])("exact readings give exact values (from the truth: %s)", async (near) => {
   const { model, log, truth } = growth(() => 0);
+  if (near) for (const [name, value] of Object.entries(truth)) model.parameters[name] = free(value);
   const { parameters, converged } = await fitLines(model, [log], { criterion });
   expect(converged).toBe(true);
   for (const [name, value] of Object.entries(truth))
@@ -125,4 +126,21 @@ test("inputs are held and delayed as in a run, and process noise is left out alo
   expect(Math.abs(parameters.lag.value - 0.9)).toBeLessThan(0.11);
   expect(parameters.gain.value).toBeCloseTo(2, 0);
   expect(warnings[0]).toMatch(/no process noise, so this is left out: w/);
+});
+
+test.each(["annealing", "genetic"])("%s finds a frequency that descent misses", async (method) => {
+  const random = new Random(6);
+  const log = [
+    "y",
+    ...Array.from({ length: 60 }, (_, i) => Math.cos(0.47 * i) + 0.1 * random.normal()),
+  ];
+  const model = {
+    dt: 1,
+    parameters: { rate: free(0.1, { min: 0.05, max: 1 }) },
+    states: { phase: { sd: 0 } },
+    next: { phase: "phase + rate" },
+    measurements: { y: { expect: "cos(phase)", sd: 1 } },
+  };
+  expect((await fitLines(model, [log], { criterion })).parameters.rate.value).toBeLessThan(0.3);
+  expectTruth(await fitLines(model, [log], { criterion, method }), { rate: 0.47 });
 });

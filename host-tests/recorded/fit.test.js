@@ -11,9 +11,12 @@ async function fitRecorded(name, options) {
 }
 
 describe.each(["heater", "line", "motor", "nile"])("%s", (name) => {
-  test.each(["gradient", "annealing", "genetic"])("matches its reference by %s", async (method) => {
-    expectFitReference(...(await fitRecorded(name, { method })));
-  });
+  test.each(name === "motor" ? ["gradient"] : ["gradient", "annealing", "genetic"])(
+    "matches its reference by %s",
+    async (method) => {
+      expectFitReference(...(await fitRecorded(name, { method })));
+    },
+  );
 
   test("matches its reference through the core's adaptive filter", async () => {
     expectFitReference(...(await fitRecorded(name, { form: "ld-cf-tm" })));

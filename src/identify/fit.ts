@@ -17,7 +17,7 @@ import { Unknowns } from "./unknowns.js";
 export const SEARCHES = { annealing: anneal, genetic: evolve } as const;
 
 /** A fit ends when the negative log-likelihood can fall by less than this. */
-const TOLERANCES = { filter: 1e-7, trajectory: 1e-14 } as const;
+export const TOLERANCES = { filter: 1e-7, trajectory: 1e-14 } as const;
 const MOST_ROUNDS = 60;
 export const DEFAULT_ITERATIONS = 300;
 
@@ -34,12 +34,21 @@ export interface FitOptions extends LogOptions, TrajectoryOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-/** Fits the parameters that are marked `fit: true` to logs that are already in memory. */
-export async function fitStored(
-  unknowns: Unknowns,
-  logs: readonly StoredLog[],
+/**
+ * Fits the parameters that are marked `fit: true`, from their present values. Each log starts from
+ * the initial state. Bad input throws, but a fit that does not converge returns, and says why.
+ * @param files each log's path, or the log itself
+ */
+export async function fit(
+  model: Model,
+  files: readonly (string | StoredLog)[],
   options: FitOptions = {},
 ): Promise<FitResult> {
+  const unknowns = new Unknowns(model);
+  const logs: StoredLog[] = [];
+  for (const file of files) {
+    logs.push(typeof file === "string" ? await new StoredLog(file, model, options).load() : file);
+  }
   const { criterion: kind = "filter", method = "gradient", seed = 1 } = options;
   const deadTimes = new DeadTimes(unknowns, Math.max(...logs.map(({ rowCount }) => rowCount)));
   const criterion: Criterion =
@@ -73,19 +82,4 @@ export async function fitStored(
   }
   const conclusion = await conclude(unknowns, criterion, deadTimes, found);
   return { ...conclusion, criterion: kind, method, iterations, evaluations: monitor.evaluations };
-}
-
-/**
- * Fits the parameters that are marked `fit: true`, from their present values. Each log starts from
- * the initial state. Bad input throws, but a fit that does not converge returns, and says why.
- */
-export async function fit(
-  model: Model,
-  files: readonly string[],
-  options: FitOptions = {},
-): Promise<FitResult> {
-  const unknowns = new Unknowns(model);
-  const logs: StoredLog[] = [];
-  for (const file of files) logs.push(await new StoredLog(file, model, options).load());
-  return fitStored(unknowns, logs, options);
 }

@@ -1,13 +1,12 @@
 import { InvalidArgumentError, Option } from "commander";
-import { FORMS } from "../../core/estimation/create-kernel.js";
 import { DEFAULT_ITERATIONS, fit, type FitOptions } from "../../identify/fit.js";
 import { editsOf, formatJson, formatText, progressWriter } from "../../identify/present.js";
 import { DEFAULT_FREEDOM, ERROR_LAWS } from "../../identify/trajectory/error-laws.js";
 import { rewriteModel } from "../../model/rewrite.js";
 import { Failure, InputError } from "../../support/errors.js";
 import { checkNotInput, writeStandardOutput } from "../../support/output.js";
+import { logOptions, withLogOptions, type LogFlags } from "../log-options.js";
 import {
-  columnOption,
   finiteNumber,
   modelCommand,
   openModel,
@@ -16,8 +15,7 @@ import {
   type ModelFlags,
 } from "../options.js";
 
-interface Flags extends ModelFlags, FitOptions {
-  readonly column?: FitOptions["columns"];
+interface Flags extends ModelFlags, LogFlags, Omit<FitOptions, keyof LogFlags> {
   readonly write?: string;
   readonly json?: boolean;
 }
@@ -46,7 +44,7 @@ async function run(modelFile: string, logFiles: string[], flags: Flags): Promise
   const model = await openModel(modelFile, flags);
   if (flags.write !== undefined) await checkNotInput(flags.write, logFiles);
   const onProgress = progressWriter(console.error);
-  const result = await fit(model, logFiles, { ...flags, columns: flags.column, onProgress });
+  const result = await fit(model, logFiles, { ...flags, ...logOptions(flags), onProgress });
   warn(result.warnings);
   await writeStandardOutput((flags.json ? formatJson : formatText)(result));
   if (!result.converged) throw new Failure(`the fit did not converge: ${result.reason}`);
@@ -56,7 +54,7 @@ async function run(modelFile: string, logFiles: string[], flags: Flags): Promise
 const choice = (flags: string, description: string, choices: readonly string[]): Option =>
   new Option(flags, description).choices(choices);
 
-export default modelCommand(
+const command = modelCommand(
   "fit",
   "find the parameters marked `fit: true` from one log or several",
   "kalmite fit heater.yaml steps.csv --write heater.yaml",
@@ -77,7 +75,7 @@ export default modelCommand(
     choice(
       "--form <form>",
       "use this filter of the core, not the compiled kernel",
-      LIKELIHOOD_FORMS.filter((form) => form in FORMS),
+      LIKELIHOOD_FORMS,
     ),
   )
   .addOption(
@@ -102,10 +100,11 @@ export default modelCommand(
     wholeNumber(0, Number.MAX_SAFE_INTEGER),
     1,
   )
-  .addOption(columnOption())
   .option(
     "--write <file>",
     "write the model with the fitted values; it may be the model's own file",
   )
   .option("--json", "print the result as JSON")
   .action(run);
+
+export default withLogOptions(command);

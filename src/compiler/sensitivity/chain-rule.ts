@@ -1,7 +1,7 @@
 import { differentiate } from "../../model/graph/derivative.js";
 import { isZero, type Expr, type Graph } from "../../model/graph/graph.js";
 import type { Operation } from "../../model/graph/operations.js";
-import { fold, pairUp, reachable, substitute } from "../../model/graph/traverse.js";
+import { fold, pairUp, reachable } from "../../model/graph/traverse.js";
 
 /** Finite at some point where their slope is not, as the root of an input that rests at 0 is. */
 const SINGULAR = new Set(["sqrt", "pow", "asin", "acos"]);
@@ -31,19 +31,29 @@ export class ChainRule {
       [rule] = differentiate(g, [g.apply(name, ...stands)], pairUp(stands, this.#slopes));
       this.#rules.set(name, rule);
     }
-    const places = pairUp(
-      [...stands, ...this.#slopes.slice(0, slopes.length)],
-      [...operands, ...slopes],
-    );
-    const [slope] = substitute(g, [rule], places);
+    const fill = (part: Expr): Expr =>
+      operands[stands.indexOf(part)] ??
+      slopes[this.#slopes.indexOf(part)] ??
+      (part.operands.length > 0
+        ? g.apply(part.operation as Operation, ...part.operands.map(fill))
+        : part);
+    const slope = fill(rule);
     return SINGULAR.has(name) ? g.apply("select", g.apply("finite", slope), slope, 0) : slope;
   }
 
-  /** The derivative of each root, given that of each leaf. */
-  forward(roots: readonly Expr[], slopeOf: (leaf: Expr) => Expr): Expr[] {
-    return fold<Expr>(roots, (node, slopes) =>
-      slopes.length === 0 ? slopeOf(node) : this.#apply(node, slopes),
+  /** The derivative of each root along each direction, given as the derivative of each leaf. */
+  forward(roots: readonly Expr[], directions: readonly ((leaf: Expr) => Expr)[]): Expr[][] {
+    const all = fold<Expr[]>(roots, (node, operands) =>
+      directions.map((slopeOf, k) =>
+        operands.length === 0
+          ? slopeOf(node)
+          : this.#apply(
+              node,
+              operands.map((slopes) => slopes[k]),
+            ),
+      ),
     );
+    return directions.map((_, k) => all.map((slopes) => slopes[k]));
   }
 
   /** The derivative of `Σ weight root` by each leaf, at a cost that does not grow with the leaves. */

@@ -27,9 +27,9 @@ export function compileMapping(
   const rule = new ChainRule(g);
   const routines = {
     value: roots,
-    tangent: rule.forward(roots, (leaf) =>
-      leaf.operation === "element" ? given[leaf.value] : g.zero,
-    ),
+    tangent: rule.forward(roots, [
+      (leaf) => (leaf.operation === "element" ? given[leaf.value] : g.zero),
+    ])[0],
     adjoint: rule.backward(roots, given, point),
   };
   for (const [name, values] of Object.entries(routines)) {

@@ -1,12 +1,12 @@
-// Differentiates generated code alongside itself, statement by statement, along one direction.
-import type { Expr } from "../../model/graph/graph.js";
+// Differentiates generated code alongside itself, statement by statement.
+import { isZero, type Expr } from "../../model/graph/graph.js";
 import { isCondition } from "../../model/graph/operations.js";
-import { fold } from "../../model/graph/traverse.js";
+import { reachable } from "../../model/graph/traverse.js";
 import type { Assignment, Statement, Unit } from "../code/unit.js";
 import { ChainRule } from "./chain-rule.js";
 
-/** The length of each array argument that gets a second half, which holds its derivative. */
-export type Lengths = ReadonlyMap<string, number>;
+/** For each element of an array argument, its derivative along one direction, or where that goes. */
+export type Direction = (element: Expr) => Expr;
 
 const STEPPED = new Set(["floor", "ceil", "flags"]);
 
@@ -20,43 +20,53 @@ function* blocksOf(statements: readonly Statement[]): Generator<readonly Assignm
   }
 }
 
-/** The variables whose values can move with the arrays. The rest need no derivative. */
-function movingVariables({ routines }: Unit, lengths: Lengths): Set<Expr> {
-  const all = routines.flatMap(({ body }) => [...blocksOf(body)].flat());
-  const values = all.map(([, value]) => value);
-  const moving = new Set<Expr>();
-  for (let before = -1; before < moving.size;) {
-    before = moving.size;
-    const moves = fold<boolean>(values, (node, operands) => {
-      if (node.operation === "element") return lengths.has(node.name);
-      if (isCondition(node.operation) || STEPPED.has(node.operation)) return false;
-      return moving.has(node) || operands.includes(true);
-    });
-    all.forEach(([target], i) => moves[i] && target.operation === "variable" && moving.add(target));
-  }
-  return moving;
+/** The count of operations in a unit's longest routine. */
+export function longestRoutine({ routines }: Unit): number {
+  const values = routines.map(({ body }) => [...blocksOf(body)].flat().map(([, value]) => value));
+  return Math.max(...values.map((roots) => reachable(roots).length));
 }
 
-/** Makes each assignment in a unit also assign its derivative. No value and no branch changes. */
-export function addTangents(unit: Unit, lengths: Lengths): Unit {
+/** For each direction, the variables whose values can move along it. The rest need no derivative. */
+function movingVariables({ routines }: Unit, directions: readonly Direction[]): Set<Expr>[] {
+  const users = new Map<Expr, Expr[]>();
+  const link = (node: Expr, user: Expr): unknown =>
+    users.get(node)?.push(user) ?? users.set(node, [user]);
+  const all = routines.flatMap(({ body }) => [...blocksOf(body)].flat());
+  const nodes = reachable(all.map(([, value]) => value));
+  for (const [target, value] of all) if (target.operation === "variable") link(value, target);
+  for (const node of nodes) {
+    if (isCondition(node.operation) || STEPPED.has(node.operation)) continue;
+    for (const operand of node.operands) link(operand, node);
+  }
+  const elements = nodes.filter(({ operation }) => operation === "element");
+  return directions.map((direction) => {
+    const moving = new Set(elements.filter((element) => !isZero(direction(element))));
+    for (const node of moving) for (const user of users.get(node) ?? []) moving.add(user);
+    return moving;
+  });
+}
+
+/** Makes each assignment in a unit also assign its derivatives. No value and no branch changes. */
+export function addTangents(unit: Unit, directions: readonly Direction[]): Unit {
   const g = unit.graph;
   const rule = new ChainRule(g);
-  const moving = movingVariables(unit, lengths);
-  const slopeOf = (leaf: Expr): Expr => {
-    if (moving.has(leaf)) return g.variable(`slope_${leaf.name}`);
-    const length = leaf.operation === "element" ? lengths.get(leaf.name) : undefined;
-    return length === undefined ? g.zero : g.element(leaf.name, length + leaf.value);
-  };
+  const slopesOf = movingVariables(unit, directions).map((moving, k) => (leaf: Expr): Expr => {
+    if (leaf.operation === "element") return directions[k](leaf);
+    return moving.has(leaf) ? g.variable(`slope${k}_${leaf.name}`) : g.zero;
+  });
+  for (const { variable } of unit.cellGroups.flatMap(({ cells }) => cells)) {
+    for (const slope of slopesOf.map((slopeOf) => slopeOf(variable))) {
+      if (!isZero(slope)) unit.cell("Their derivatives.", slope.name);
+    }
+  }
   const extend = (assignments: readonly Assignment[]): Assignment[] => {
-    const moved = assignments.filter(([target]) => slopeOf(target) !== g.zero);
-    const slopes = rule.forward(
-      moved.map(([, value]) => value),
-      slopeOf,
-    );
-    return [
-      ...moved.map(([target], i): Assignment => [slopeOf(target), slopes[i]]),
-      ...assignments,
-    ];
+    const values = assignments.map(([, value]) => value);
+    const tangents = rule
+      .forward(values, slopesOf)
+      .flatMap((slopes, k) =>
+        assignments.map(([target], i): Assignment => [slopesOf[k](target), slopes[i]]),
+      );
+    return [...tangents.filter(([target]) => !isZero(target)), ...assignments];
   };
   const rewrite = (statement: Statement): Statement => {
     switch (statement.kind) {
@@ -81,9 +91,6 @@ export function addTangents(unit: Unit, lengths: Lengths): Unit {
         return statement;
     }
   };
-  for (const { variable } of unit.cellGroups.flatMap(({ cells }) => cells)) {
-    if (moving.has(variable)) unit.cell("Their derivatives.", slopeOf(variable).name);
-  }
   for (const { body } of unit.routines) body.splice(0, body.length, ...body.map(rewrite));
   return unit;
 }

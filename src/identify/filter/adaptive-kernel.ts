@@ -110,7 +110,7 @@ export class AdaptiveKernel implements Kernel {
     this.#load(["H", "R"], "measurement");
     // A reading that moves with the parameter is an offset that moves the other way.
     const moved = this.#filter.derivatives[0].measurementOffset;
-    for (let i = 0; i < moved.length; i++) moved[i] -= z[moved.length + i] || 0;
+    for (let i = moved.length; i < z.length; i++) moved[i - moved.length] -= z[i] || 0;
     return this.#filter.update(copyRange(this.#z, z));
   }
 

@@ -1,6 +1,11 @@
-// A lane is the model's filter with its derivative by one parameter. The core's `Estimator` drives it,
-// so it sees rows exactly as `run` does: to the estimator, a derivative is just one more signal.
-import { compileParametric, type ParametricModule } from "../../compiler/sensitivity/parametric.js";
+// A lane is the model's filter with its derivatives by one parameter or by all. The core's `Estimator`
+// drives it, so it sees rows exactly as `run` does: a derivative is just one more signal.
+import { range } from "../../compiler/algebra/matrices.js";
+import {
+  compileParametric,
+  type Derivatives,
+  type ParametricModule,
+} from "../../compiler/sensitivity/parametric.js";
 import type { Kernel, Signals } from "../../core/estimation/compiled-model.js";
 import { FORMS } from "../../core/estimation/create-kernel.js";
 import { Estimator } from "../../core/estimation/estimator.js";
@@ -11,23 +16,37 @@ import { importSource } from "../../support/import-source.js";
 import type { Unknowns } from "../unknowns.js";
 import { AdaptiveKernel } from "./adaptive-kernel.js";
 
-/** Starts a filter at θ. A differentiated one is told the index of its parameter. */
-export type LaneFactory = (theta: Vector, index: number) => Estimator;
+/** Starts a filter at θ, in as many lanes as its derivatives need. */
+export type LaneFactory = (theta: Vector) => Estimator[];
 
-/** The signals, and after them their derivatives, each missing whenever its signal is. */
-function doubled(signals: Signals): Signals {
-  const { stateCount, measurementCount: m, delays, starters } = signals;
+/** Makes each derivative missing whenever its signal is. */
+function shareGaps(signals: Vector, count: number): void {
+  for (let i = count; i < signals.length; i++) signals[i] += 0 * signals[i - count];
+}
+
+/** The signals, and after them their derivatives. */
+function widened(signals: Signals & Derivatives): Signals {
+  const {
+    stateCount,
+    measurementCount: m,
+    delays,
+    starters,
+    directions,
+    signalDirections,
+  } = signals;
+  const layers = range(1 + signalDirections);
+  const read: Signals["read"] = (u, z, channels, dt) => {
+    signals.read(u, z, channels, dt);
+    shareGaps(u, delays.length);
+    shareGaps(z, m);
+  };
   return {
     ...signals,
-    stateCount: 2 * stateCount,
-    measurementCount: 2 * m,
-    delays: [...delays, ...delays],
-    starters: [...starters, ...starters.map((i) => m + i)],
-    read(u, z, channels, dt) {
-      signals.read(u, z, channels, dt);
-      for (let i = 0; i < delays.length; i++) u[delays.length + i] += 0 * u[i];
-      for (let i = 0; i < m; i++) z[m + i] += 0 * z[i];
-    },
+    stateCount: (1 + directions) * stateCount,
+    measurementCount: layers.length * m,
+    delays: layers.flatMap(() => delays),
+    starters: layers.flatMap((layer) => starters.map((i) => layer * m + i)),
+    read: signalDirections > 0 ? read : signals.read,
   };
 }
 
@@ -54,13 +73,12 @@ export async function loadLanes(
     if (!differentiated) return new FormKernel(equations, FORMS[form as string]);
     return new AdaptiveKernel(equations, unknowns.slopes(variances, theta, index));
   };
-  return (theta, index) => {
+  const createLane = (theta: Vector, index: number): Estimator => {
     const parameters = Float64Array.of(...theta, ...theta.map((_, i) => Number(i === index)));
     const signals = { ...module.createSignals(), delays: unknowns.delays(theta) };
     signals.setParameters(parameters);
-    return new Estimator(
-      differentiated ? doubled(signals) : signals,
-      createKernel(theta, parameters, index),
-    );
+    return new Estimator(widened(signals), createKernel(theta, parameters, index));
   };
+  const lanes = range(module.createSignals().directions === 1 ? symbols.length : 1);
+  return (theta) => lanes.map((index) => createLane(theta, index));
 }

@@ -1,4 +1,3 @@
-import { range } from "../../compiler/algebra/matrices.js";
 import type { Vector } from "../../core/linalg/vector.js";
 import { Status } from "../../core/status.js";
 import type { Model } from "../../model/model.js";
@@ -63,12 +62,12 @@ export class Likelihood implements Criterion {
     const score = new Score(this.#model, differentiated ? theta.length : 0);
     score.value = this.#unknowns.allows(theta) ? 0 : Infinity;
     if (score.value > 0) return score;
-    const createLane =
+    const createLanes =
       this.#factories.get(differentiated) ??
       (await loadLanes(this.#unknowns, this.#model, this.#form, differentiated));
-    this.#factories.set(differentiated, createLane);
+    this.#factories.set(differentiated, createLanes);
     for (const { stored } of this.#logs) {
-      const lanes = range(differentiated ? theta.length : 1).map((k) => createLane(theta, k));
+      const lanes = createLanes(theta);
       for (const batch of stored) score.add(lanes, batch);
     }
     this.#tolerated ??= score.lost;
@@ -96,7 +95,7 @@ export class Likelihood implements Criterion {
 
   /** Runs each log just as `run` does. */
   async assess(theta: Vector, unknownCount: number): Promise<Assessment> {
-    const model = this.#unknowns.modelAt(theta);
+    const model = { ...this.#unknowns.modelAt(theta), outputs: [] };
     const residuals: ResidualSeries[] = [];
     const warnings: string[] = [];
     let nll = 0;

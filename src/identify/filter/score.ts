@@ -17,21 +17,19 @@ export class Score {
   readonly #gates: Vector;
   readonly #channels: Vector;
   readonly #status: Uint8Array;
-  /** For each lane, the values and then their derivatives. */
-  readonly #residuals: Vector[];
-  readonly #variances: Vector[];
+  /** Each measurement's, and then their derivatives by each parameter in turn. */
+  readonly #residuals: Vector;
+  readonly #variances: Vector;
 
-  /** @param count how many lanes give a derivative */
+  /** @param count how many parameters there are derivatives by */
   constructor({ measurements, channels }: Model, count: number) {
-    const perLane = (): Vector[] =>
-      Array.from({ length: Math.max(count, 1) }, () => new Float64Array(2 * measurements.length));
     this.gradient = new Float64Array(count);
     this.#information = new Matrix(count, count);
     this.#gates = Float64Array.from(measurements, ({ gate }) => gate);
     this.#channels = new Float64Array(channels.length);
     this.#status = new Uint8Array(measurements.length);
-    this.#residuals = perLane();
-    this.#variances = perLane();
+    this.#residuals = new Float64Array((1 + count) * measurements.length);
+    this.#variances = new Float64Array((1 + count) * measurements.length);
   }
 
   information(): Matrix {
@@ -44,11 +42,7 @@ export class Score {
     const channels = this.#channels;
     for (let row = 0, at = 0; row < count; row++, at += 1 + channels.length) {
       copyRange(channels, rows, at + 1);
-      let status: Status = Status.Ok;
-      for (let k = 0; k < lanes.length; k++) {
-        status = lanes[k].step(rows[at], channels);
-        lanes[k].kernel.getInnovations(this.#status, this.#residuals[k], this.#variances[k]);
-      }
+      const status = this.#step(lanes, rows[at]);
       if (status & (Status.Waiting | Status.Undone)) this.lost++;
       if (status === Status.Waiting) continue;
       for (let i = 0; i < this.#status.length; i++) {
@@ -59,25 +53,36 @@ export class Score {
     }
   }
 
+  /** Each lane writes its first derivatives in the first lane's place, so that one goes last. */
+  #step(lanes: readonly Estimator[], dt: number): Status {
+    const m = this.#status.length;
+    let status: Status = Status.Ok;
+    for (let k = lanes.length - 1; k >= 0; k--) {
+      status = lanes[k].step(dt, this.#channels);
+      lanes[k].kernel.getInnovations(this.#status, this.#residuals, this.#variances);
+      for (let i = m; k > 0 && i < 2 * m; i++) {
+        this.#residuals[k * m + i] = this.#residuals[i];
+        this.#variances[k * m + i] = this.#variances[i];
+      }
+    }
+    return status;
+  }
+
   #addUsed(i: number): void {
     const { gradient } = this;
-    const [residuals, variances, slope] = [
-      this.#residuals,
-      this.#variances,
-      this.#status.length + i,
-    ];
+    const residuals = this.#residuals;
+    const variances = this.#variances;
     const information = this.#information.data;
-    const weight = 1 / variances[0][i];
-    const pull = residuals[0][i] * weight;
-    const squared = residuals[0][i] * pull;
-    this.value += (LOG_TWO_PI + Math.log(variances[0][i]) + squared) / 2;
+    const m = this.#status.length;
+    const weight = 1 / variances[i];
+    const squared = residuals[i] * residuals[i] * weight;
+    this.value += (LOG_TWO_PI + Math.log(variances[i]) + squared) / 2;
     for (let k = 0; k < gradient.length; k++) {
-      const shift = residuals[k][slope];
-      const growth = (variances[k][slope] * weight) / 2;
-      gradient[k] += pull * shift + growth * (1 - squared);
-      for (let l = 0; l <= k; l++) {
-        information[k * gradient.length + l] +=
-          (shift * residuals[l][slope] + growth * variances[l][slope]) * weight;
+      const shift = residuals[i + m * (k + 1)] * weight;
+      const growth = (variances[i + m * (k + 1)] * weight) / 2;
+      gradient[k] += residuals[i] * shift + growth * (1 - squared);
+      for (let to = k * gradient.length, from = i + m; from <= i + m * (k + 1); from += m) {
+        information[to++] += shift * residuals[from] + growth * weight * variances[from];
       }
     }
   }
@@ -87,10 +92,10 @@ export class Score {
    * variance that puts it just on its gate, which pulls on no noise.
    */
   #addRejected(i: number): void {
-    const [residual, gate] = [this.#residuals[0][i], this.#gates[i]];
+    const [residual, gate] = [this.#residuals[i], this.#gates[i]];
     this.value += (LOG_TWO_PI + gate * gate) / 2 + Math.log(Math.abs(residual) / gate);
     for (let k = 0; k < this.gradient.length; k++) {
-      this.gradient[k] += this.#residuals[k][this.#status.length + i] / residual;
+      this.gradient[k] += this.#residuals[i + this.#status.length * (k + 1)] / residual;
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { Vector } from "../../core/linalg/vector.js";
+import { allFinite, type Vector } from "../../core/linalg/vector.js";
 import { errorOf, MOST_PARTS, type Track } from "./track.js";
 
 /** How far the integrator may move the result, in standard errors: at best, and once it is costly. */
@@ -35,7 +35,9 @@ export function refine(
   let errors = errorsAt(tracks, theta, start);
   for (let halvings = start; ; halvings++) {
     const parts = longest * 2 ** halvings;
-    if (2 * parts > MOST_PARTS) return { halvings, accurate: false };
+    // If no step is short enough to keep it finite, it is the solution itself that escapes.
+    if (2 * parts > MOST_PARTS)
+      return { halvings: allFinite(errors) ? halvings : start, accurate: false };
     const finer = errorsAt(tracks, theta, halvings + 1);
     const change = finer.reduce((sum, error, i) => sum + (error - errors[i]) ** 2, 0);
     const square = finer.reduce((sum, error) => sum + error * error, 0) / (finer.length || 1);

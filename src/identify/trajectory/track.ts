@@ -83,6 +83,16 @@ export class Track {
     return new Path(this.#motion, this.#timetable, table, parts, theta);
   }
 
+  /** The largest reading, over its deviation. */
+  largest(theta: Vector): number {
+    const { observed } = this.follow(theta, 0);
+    const table = tabulate(this.log, this.#signals, this.#motion.read, theta);
+    return this.readings.reduce((most, { visit, measurement, variance }) => {
+      const value = table[visit.sources[this.#signals.delays.length + measurement]];
+      return Math.max(most, Math.abs(value) / Math.sqrt(observed[variance]) || 0);
+    }, 0);
+  }
+
   /** A unit change in one parameter. */
   direction(theta: Vector, index: number): Direction {
     const { read, readsWith } = this.#motion;

@@ -8,6 +8,7 @@ import { importSource } from "../../support/import-source.js";
 import type { Slope } from "../optimise/objective.js";
 import type { StoredLog } from "../stored-log.js";
 import type { Unknowns } from "../unknowns.js";
+import { rejectAnomalies } from "./anomalies.js";
 import { DEFAULT_FREEDOM, ERROR_LAWS, findScale } from "./error-laws.js";
 import { Misfit, type Settings } from "./misfit.js";
 import { loadMotion } from "./motion.js";
@@ -16,12 +17,8 @@ import { errorOf, Track } from "./track.js";
 
 /** σ₀ has settled when a round changes it by less than this fraction. */
 const SETTLED = 1e-8;
-/** Exact readings would take σ₀ to 0, so a fit takes it as at least this fraction of its first value. */
-const LEAST_SCALE = 1e-8;
-/** The median size of a normal error, and the fewest errors whose median says much. */
-const [NORMAL_MEDIAN, FEWEST_FOR_MEDIAN] = [0.6745, 20];
-/** After this many rounds a reading stays rejected, so that one on the threshold cannot go to and fro. */
-const READMITTING_ROUNDS = 12;
+/** Exact readings would take σ₀ to 0, so a fit takes it as at least this share of their size. */
+const LEAST_SCALE = 1e-9;
 
 export interface TrajectoryOptions {
   readonly errors?: keyof typeof ERROR_LAWS;
@@ -76,12 +73,13 @@ export class Trajectory implements Criterion {
       options,
       fitsVariance,
     ];
-    const law = ERROR_LAWS.normal();
-    const { halvings } =
-      unknowns.model.stepping === "rates" ? refine(tracks, unknowns.start, 0, 1) : { halvings: 0 };
-    const errors = errorsAt(tracks, unknowns.start, halvings);
-    this.#leastScale = LEAST_SCALE * Math.min(1, findScale(law, errors, errors.length) || 1);
-    this.#settings = { law, sigma0: 1, halvings };
+    const largest = Math.max(...tracks.map((track) => track.largest(unknowns.start)));
+    this.#leastScale = LEAST_SCALE * (largest > 0 && largest < Infinity ? largest : 1);
+    this.#settings = {
+      law: ERROR_LAWS.normal(),
+      sigma0: 1,
+      halvings: this.#refine(unknowns.start, 0),
+    };
   }
 
   get rough(): boolean {
@@ -106,6 +104,13 @@ export class Trajectory implements Criterion {
     return slope.theta === theta ? slope : { ...slope, theta, value: Infinity };
   }
 
+  #refine(theta: Vector, start: number): number {
+    if (this.#unknowns.model.stepping !== "rates") return 0;
+    const { halvings, accurate } = refine(this.#tracks, theta, start, this.#leastScale);
+    this.#accurate = accurate;
+    return halvings;
+  }
+
   #scale(theta: Vector, unknownCount: number): number {
     const errors = errorsAt(this.#tracks, theta, this.#settings.halvings);
     return findScale(
@@ -115,45 +120,19 @@ export class Trajectory implements Criterion {
     );
   }
 
-  /** Judges every reading afresh, and says whether any verdict changed. */
-  #screen(theta: Vector, sigma0: number): boolean {
-    const { measurements } = this.#unknowns.model;
-    let scale = sigma0;
-    // At first the anomalies swell σ₀ and could hide behind it, but they cannot swell the median.
-    const sizes =
-      this.#round > 0 ? [] : errorsAt(this.#tracks, theta, this.#settings.halvings).map(Math.abs);
-    const median = sizes.sort((a, b) => a - b)[sizes.length >> 1];
-    if (sizes.length >= FEWEST_FOR_MEDIAN && median > 0)
-      scale = Math.min(scale, median / NORMAL_MEDIAN);
-    let changed = false;
-    for (const track of this.#tracks) {
-      const path = track.follow(theta, this.#settings.halvings);
-      for (const reading of track.readings) {
-        const gate = this.#options.reject ?? measurements[reading.measurement].gate;
-        const stays = reading.rejected && this.#round > READMITTING_ROUNDS;
-        const rejected =
-          stays || Math.abs(errorOf(path, reading)) > gate * Math.max(scale, this.#leastScale);
-        changed ||= rejected !== reading.rejected;
-        reading.rejected = rejected;
-      }
-    }
-    return changed;
-  }
-
   async revise(theta: Vector, unknownCount: number): Promise<boolean> {
     const { errors = "normal", freedom = DEFAULT_FREEDOM } = this.#options;
     const before = this.#settings;
-    let { halvings } = before;
-    if (this.#unknowns.model.stepping === "rates") {
-      ({ halvings, accurate: this.#accurate } = refine(
-        this.#tracks,
-        theta,
-        halvings,
-        this.#leastScale,
-      ));
-    }
+    // The step that the starting values needed says nothing of a solution. Later it only shrinks.
+    const halvings = this.#refine(theta, this.#round === 0 ? 0 : before.halvings);
     this.#settings = { ...before, law: ERROR_LAWS[errors](freedom), halvings };
-    const screened = this.#screen(theta, this.#scale(theta, unknownCount));
+    const screened = rejectAnomalies(this.#tracks, theta, {
+      gates: this.#unknowns.model.measurements.map(({ gate }) => this.#options.reject ?? gate),
+      sigma0: this.#scale(theta, unknownCount),
+      least: this.#leastScale,
+      halvings,
+      round: this.#round,
+    });
     const scale = this.#scale(theta, unknownCount);
     const sigma0 =
       this.#fitsVariance || !(scale < Infinity) ? 1 : Math.max(scale, this.#leastScale);
