@@ -36,6 +36,7 @@ export class GainSearch {
   private readonly point = new Float64Array(3);
   private readonly centre = new GainSet();
   private stridesLeft = 0;
+  private near = false;
   private lastLogarithm = 0;
   /** How many of this iteration's two probes were cut short. */
   private cuts = 0;
@@ -51,9 +52,9 @@ export class GainSearch {
     return this.strides.cost;
   }
 
-  /** How many steps SPSA has taken, or -1 before it takes over. */
+  /** How many steps SPSA has taken, or -1 while the best gains may be far away. */
   get steps(): number {
-    return this.stridesLeft > 0 ? -1 : this.tuner.iterations;
+    return this.stridesLeft > 0 && !this.near ? -1 : this.tuner.iterations;
   }
 
   /** The size of the slope of the log cost that SPSA's steps are calibrated for. */
@@ -71,7 +72,8 @@ export class GainSearch {
   begin(start: Gains, cost: number, probes: number, seed: number, steps: number): void {
     this.tuner.reset(this.point.fill(0), seed, Math.max(steps, 0));
     this.strides.begin(start, cost, steps >= 0);
-    this.stridesLeft = Math.ceil(STRIDE_SHARE * probes);
+    this.stridesLeft = steps > 0 && cost < Infinity ? 0 : Math.ceil(STRIDE_SHARE * probes);
+    this.near = steps >= 0;
     this.cuts = 0;
     this.followStrides();
   }

@@ -6,6 +6,7 @@ const [OVERALL, INTEGRAL, DERIVATIVE, PROPORTIONAL, LINES] = [0, 1, 2, 3, 4];
 /** Strides, on a log scale. The overall gain's is shorter, since it is what upsets a loop. */
 const OVERALL_STRIDE = 0.6;
 const STRIDE = 0.8;
+const NEAR_STRIDE = 0.4;
 /** A stride must leave less than this share of the cost to be followed by another... */
 const WORTH_A_STRIDE = 0.97;
 /** ...and a line less than this, for the other lines to be searched again. */
@@ -21,7 +22,7 @@ export class GainStrides {
   private line = OVERALL;
   /** How many lines are left to search, unless one of them pays. */
   private linesLeft = 0;
-  private oneLine = false;
+  private near = false;
   /** A bit for each line that is searched downwards. */
   private downwards = 0;
   private mayTurn = false;
@@ -37,15 +38,15 @@ export class GainStrides {
 
   /**
    * @param cost of `start`, or Infinity if it was cut short
-   * @param near whether `start` is thought to be good. It is then only turned down until it is safe.
+   * @param near whether `start` is thought to be good. Then only the overall gain is searched.
    */
   begin(start: Gains, cost: number, near: boolean): void {
     this.best.set(start);
     this.cost = this.costBeforeLine = cost;
     this.line = OVERALL;
-    this.oneLine = near;
-    this.linesLeft = !near ? LINES : cost < Infinity ? 0 : 1;
-    this.downwards = cost < Infinity ? 0 : 1 << OVERALL;
+    this.near = near;
+    this.linesLeft = near ? 1 : LINES;
+    this.downwards = near || cost === Infinity ? 1 << OVERALL : 0;
     this.mayTurn = cost < Infinity;
     this.aim();
   }
@@ -72,7 +73,8 @@ export class GainStrides {
     for (; !this.done; this.turn()) {
       const { line } = this;
       const sign = this.downwards & (1 << line) ? -1 : 1;
-      const stride = sign * (line === OVERALL ? OVERALL_STRIDE : STRIDE);
+      const overall = this.near && this.cost < Infinity ? NEAR_STRIDE : OVERALL_STRIDE;
+      const stride = sign * (line === OVERALL ? overall : STRIDE);
       const back = line === PROPORTIONAL ? -stride : 0;
       const probe = this.probe.set(this.best);
       probe.move(
@@ -92,7 +94,7 @@ export class GainStrides {
   }
 
   private nextLine(): void {
-    const paid = !this.oneLine && this.cost < WORTH_A_ROUND * this.costBeforeLine;
+    const paid = !this.near && this.cost < WORTH_A_ROUND * this.costBeforeLine;
     this.linesLeft = (paid ? LINES : this.linesLeft) - 1;
     this.line = (this.line + 1) % LINES;
     this.costBeforeLine = this.cost;
