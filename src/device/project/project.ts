@@ -8,6 +8,7 @@ import { packagePath } from "../../support/package-root.js";
 import { kernelProjectFiles, type KernelChoice } from "../native/index.js";
 import type { CheckedBoard } from "./check.js";
 import { creationBytes, sizeCreation, type Creation } from "./memory.js";
+import { mendBinding } from "./mend-binding.js";
 import { importsOf, ownModules } from "./own-modules.js";
 import { printEntry, sensorModule } from "./print-entry.js";
 
@@ -99,7 +100,7 @@ export function makeProject(model: Model, board: CheckedBoard, choice: KernelCho
   });
   checkFits(model, board, choice, creation);
 
-  const code = { ...unloaded, "loop.js": loop, ...kernel.files, ...own };
+  const code = { ...unloaded, "loop.js": loop, ...mendBinding(kernel.files), ...own };
   const drivers = new Set([
     ...driverManifests(Object.values(unloaded)),
     ...custom.flatMap((one) => one.include),
@@ -109,8 +110,8 @@ export function makeProject(model: Model, board: CheckedBoard, choice: KernelCho
     include: ["./board/manifest.json"],
     creation,
     modules: listModules(Object.keys(code)),
-    // A wildcard would skip TypeScript.
-    preload: [...kernel.manifest.preload, "loop", ...Object.keys(own).map(stem)],
+    // Not "model" or "loop": a closure from a preloaded module has its byte code copied into RAM.
+    preload: Object.keys(own).map(stem),
     platforms: {
       [target.name]: { include },
       esp32: { include, warning: `The pins of this project were checked only for ${target.name}` },

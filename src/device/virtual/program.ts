@@ -5,6 +5,7 @@ import type { FlashImage } from "../guest/serve-board.js";
 import { SLICE } from "../guest/slice.js";
 import { kernelProgram, type KernelChoice } from "../native/index.js";
 import type { CheckedBoard } from "../project/check.js";
+import { mendBinding } from "../project/mend-binding.js";
 import { ownModules } from "../project/own-modules.js";
 import { printEntry, SDK_MODULES, sensorModule } from "../project/print-entry.js";
 import type { Wiring } from "../project/wiring.js";
@@ -53,7 +54,7 @@ export function firmwareProgram(
     "firmware.js": main,
     "loop.js": compileLoop(model, board.settings, "xs"),
   };
-  return { ...kernel, modules };
+  return { modules, sources: mendBinding(kernel.sources) };
 }
 
 /** Adds modules to a program, and all of Kalmite's own that any of them imports. */

@@ -1,0 +1,138 @@
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Decoder } from "../../firmware/protocol/decoder.ts";
+import { Command, Mode, Report } from "../../firmware/protocol/messages.ts";
+import { Trip } from "../../src/core/control/trip.ts";
+import { readSample } from "../../src/device/link/reports.ts";
+import { checkBoard, starterBoard, TARGETS } from "../../src/device/project/index.ts";
+import { SDK_MODULES } from "../../src/device/project/print-entry.ts";
+import { makeProject } from "../../src/device/project/project.ts";
+import { writeProject } from "../../src/device/project/write-project.ts";
+import { packagePath } from "../../src/support/package-root.ts";
+import { EVERY_DRIVER, frameText, modelOf, modelText } from "../support/board.js";
+import { execute } from "../support/cli.js";
+import { NO_SDK, runWithSdk } from "../support/sdk.js";
+
+const OWN_SENSOR =
+  "export default class { #value; constructor({ value }) { this.#value = value; } read() { return this.#value; } }";
+const FLOAT32 = { kernel: "c", precision: "f32" };
+
+async function writeFor(text, choice, target) {
+  // The SDK's makefiles cannot take a path with a space.
+  const root = mkdtempSync(join(tmpdir(), "kalmite-project-"));
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
+  writeFileSync(join(root, "own.js"), OWN_SENSOR);
+  const model = modelOf(text, join(root, "model.yaml"));
+  const board = checkBoard(model, target);
+  const { files, creation } = makeProject(model, board, choice);
+  await writeProject(join(root, "app"), files);
+  return { root, model, board, creation };
+}
+
+/**
+ * Runs the project as it was written, in its own fixed heap and stack, with stand-ins under the names of
+ * the SDK's modules. `sense` is source text that sets the chip's readings. Gives the telemetry.
+ */
+async function runProject({ root, model, board }, seconds, sense) {
+  const guests = ["chip", "uart", "stand-ins"].map((name) => `src/device/guest/${name}`);
+  const files = {
+    "power.js": `
+      import { Chip, powerOn } from "src/device/guest/chip";
+      import { Timer as timers } from "src/device/guest/stand-ins";
+      export * from "src/device/guest/stand-ins";
+      const flash = { read: () => false, write: () => true };
+      const chip = powerOn(new Chip(${JSON.stringify(board.wiring)}, ${model.channels.length}, flash));
+      chip.beforeTick = () => { ${sense} };
+      // The launcher has no event loop, so the firmware's last act, setting its timer, becomes one.
+      export const Timer = {
+        set(...given) {
+          timers.set(...given);
+          const start = ${frameText(Command.Start)};
+          chip.uart.deliver(start, start.length);
+          for (const end = ${1e6 * seconds}; chip.now < end; chip.uart.sentCount = 0) {
+            chip.run(end);
+            print(chip.uart.sent.subarray(0, chip.uart.sentCount).toHex());
+          }
+        },
+      };`,
+  };
+  const modules = {
+    "*": ["./power"],
+    "src/device/guest/*": guests.map((one) => packagePath("dist", one)),
+  };
+  for (const [name, specifier] of Object.entries(SDK_MODULES)) {
+    files[`sdk-${name}.js`] = `export { ${name} as default } from "power";`;
+    modules[specifier] = `./sdk-${name}`;
+  }
+  const manifest = { include: [join(root, "app/manifest.json")], modules, preload: guests };
+  // Optimising the engine would take most of the test's time.
+  writeFileSync(join(root, "cc"), '#!/bin/sh\nexec cc "$@" -O0\n', { mode: 0o755 });
+  vi.stubEnv("CC", join(root, "cc"));
+  onTestFinished(() => vi.unstubAllEnvs());
+  const { stdout, stderr, status } = await runWithSdk(manifest, files);
+  expect([status, stderr]).toEqual([0, ""]);
+  const decoder = new Decoder(1024);
+  const samples = [];
+  for (const byte of Buffer.from(stdout.replaceAll("\n", ""), "hex")) {
+    decoder.push(byte);
+    while (decoder.next())
+      if (decoder.type === Report.Telemetry) samples.push(readSample(decoder, model));
+  }
+  return samples;
+}
+
+describe.skipIf(NO_SDK)("with the SDK's own tools", { timeout: 600_000 }, () => {
+  test.each(TARGETS)("mcconfig accepts a project for $name", async ({ name, chip }) => {
+    const [heater, motor] = ["heater", "motor"].map((kind) => starterBoard(name, kind));
+    const channels = { ...heater.channels, ...motor.channels };
+    const measurements = Object.fromEntries(
+      Object.keys(channels).map((key) => [key, { expect: "probe", sd: 1 }]),
+    );
+    const text = modelText("loop-motor", { measurements, board: { ...heater, channels } });
+    const { root, creation } = await writeFor(text, FLOAT32, name);
+    mkdirSync(join(root, "out"));
+    const tool = join(process.env.MODDABLE, "build/bin/lin/release/mcconfig");
+    const result = await execute(tool, ["-p", name, "-o", "../out"], { cwd: join(root, "app") });
+    expect(result).toEqual({ status: 0, stdout: "", stderr: "" });
+
+    const made = (file) => readFileSync(join(root, "out/tmp", name, "release/app", file), "utf8");
+    const { chunk, heap, stack } = creation;
+    expect(made("makefile")).toContain(`-c ${chunk.initial},0,${heap.initial},0,${stack},`);
+    expect(made("makefile")).toMatch(/app\/board\/watchdog\.c/);
+    expect(made("makefile")).not.toMatch(/modules\/network\/(wifi|net)\//);
+    expect(made("mc.defines.h")).toMatch(/MODDEF_XS_ABORTHOOK \(1\)/);
+    expect(made("mc.config.js")).not.toMatch(/"rainbow":\s*true/);
+    expect(made(`xsProj-${chip}/sdkconfig.mc`)).toMatch(/^CONFIG_ESP_TASK_WDT_EN=y/m);
+    expect(made(`xsProj-${chip}/sdkconfig.mc`)).not.toMatch(/PANIC_GDBSTUB=y/);
+  });
+
+  test("every driver runs preloaded, with a kernel in C, through a long run of exceptions", async () => {
+    const { measurements, board, control } = EVERY_DRIVER;
+    const text = modelText("loop-motor", {
+      control,
+      measurements: { ...measurements, own: { expect: "probe", sd: 1000 } },
+      board: {
+        ...board,
+        channels: { ...board.channels, own: { module: "own.js", options: { value: 7 } } },
+      },
+    });
+    const sense = "chip.readings.fill(chip.now < 2e5 ? 5 : NaN);";
+    const samples = await runProject(await writeFor(text, FLOAT32), 30, sense);
+    expect(samples[5]).toMatchObject({ mode: Mode.Running });
+    expect(samples[5].channels[0]).toBeGreaterThan(10);
+    expect(samples[5].channels.slice(1)).toEqual([5, 5, 5, 5, 7]);
+    expect(samples.at(-1)).toMatchObject({ mode: Mode.Tripped, trip: Trip.Missing });
+    expect(samples.at(-1).tick).toBeGreaterThan(2980);
+  });
+
+  test("the fixed heap and stack hold a 15-state kernel in TypeScript", async () => {
+    const text = readFileSync(packagePath("benchmarks/ins15.yaml"), "utf8");
+    const project = await writeFor(text, { kernel: "ts", precision: "f64" }, "esp32s3");
+    const { status, state, deviations } = (
+      await runProject(project, 2, "chip.readings.fill(1);")
+    ).at(-1);
+    expect([status, [...state, ...deviations].every(Number.isFinite)]).toEqual([0, true]);
+  });
+});
