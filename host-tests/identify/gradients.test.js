@@ -7,19 +7,23 @@ import { Unknowns } from "../../src/identify/unknowns.ts";
 import { expectExactGradient, logFile, randomProblem } from "../support/fit.js";
 import { modelOf, WAYS } from "../support/replay.js";
 
-const SEEDS = Array.from({ length: Number(process.env.FIT_SEEDS ?? 12) }, (_, i) => i + 1);
+const SEEDS = Array.from({ length: 12 }, (_, i) => i + 1);
 
-test.each(SEEDS)("the likelihood of random model %i has an exact gradient", async (seed) => {
-  const { unknowns, logs } = await randomProblem(seed);
-  for (const [, form] of WAYS) {
-    const likelihood = new Likelihood(unknowns, logs, form);
-    await likelihood.revise();
-    await expectExactGradient(likelihood, unknowns.start);
-    const { nll, residuals } = await likelihood.assess(unknowns.start, 0);
-    if (residuals.some(({ rejected }) => rejected.length > 0)) continue;
-    expect(await likelihood.value(unknowns.start), "as run gives it").toBeCloseTo(nll, 7);
-  }
-});
+// The covariances of 10 and 96 are singular.
+test.each([...SEEDS, 96])(
+  "the likelihood of random model %i has an exact gradient",
+  async (seed) => {
+    const { unknowns, logs } = await randomProblem(seed);
+    for (const [, form] of WAYS) {
+      const likelihood = new Likelihood(unknowns, logs, form);
+      await likelihood.revise();
+      await expectExactGradient(likelihood, unknowns.start);
+      const { nll, residuals } = await likelihood.assess(unknowns.start, 0);
+      if (residuals.some(({ rejected }) => rejected.length > 0)) continue;
+      expect(await likelihood.value(unknowns.start), "as run gives it").toBeCloseTo(nll, 7);
+    }
+  },
+);
 
 test.each(SEEDS)("the trajectory of random model %i has an exact gradient", async (seed) => {
   const { unknowns, logs } = await randomProblem(seed);

@@ -1,12 +1,11 @@
 import { LdFactors } from "../linalg/ld-factors.js";
 import { Matrix } from "../linalg/matrix.js";
-import { mwgs } from "../linalg/mwgs.js";
-import { transpose } from "../linalg/products.js";
+import { transpose, weightedRowSquare } from "../linalg/products.js";
 import type { Vector } from "../linalg/vector.js";
 import { matrixLayers, placeProduct, vectorLayers, type Layers } from "./differentiated.js";
 
-/** A pivot below this fraction of its diagonal entry is rounding error, and has no derivative. */
-const ZERO_PIVOT = 1e-28;
+/** A pivot below this fraction of its diagonal entry is rounding error, and counts as zero. */
+const ZERO_PIVOT = 1e-24;
 
 /** A covariance written as `W diag(weights) Wᵀ`, with its derivatives. */
 export class DifferentiatedColumns {
@@ -113,7 +112,7 @@ export class DifferentiatedFactors {
   orthogonalise({ W, weights }: DifferentiatedColumns): void {
     const { rows, columns, data: B } = W[0];
     const w = weights[0];
-    mwgs(this.value, W[0], w);
+    this.#orthogonaliseValues(W[0], w);
     for (let layer = 1; layer < W.length; layer++) {
       divideRows(W[layer], this.value.L);
       const V = W[layer].data;
@@ -125,7 +124,7 @@ export class DifferentiatedFactors {
             sum += w[k] * (V[a] * B[b] + B[a] * V[b]) + slopes[k] * B[a] * B[b];
           }
           this.#phi.set(i, j, sum);
-          if (j === i || !this.#isSound(j)) continue;
+          if (j === i || this.value.D[j] === 0) continue;
           // This changes no entry of Φ, but keeps a small pivot's derivative clear of the rounding
           // of a large one, as the "modified" in MWGS does for the pivot itself.
           const share = sum / this.value.D[j];
@@ -136,20 +135,36 @@ export class DifferentiatedFactors {
     }
   }
 
-  #isSound(pivot: number): boolean {
-    return this.value.D[pivot] > ZERO_PIVOT * this.value.diagonal(pivot);
+  /**
+   * As `mwgs`, except that what rounding leaves of a row takes no share of those below. Such a share
+   * is harmless to the covariance, but it is chance, and has no derivative.
+   */
+  #orthogonaliseValues(W: Matrix, w: Vector): void {
+    const { L, D } = this.value;
+    const { rows, columns, data } = W;
+    for (let i = 0; i < rows; i++) {
+      const whole = weightedRowSquare(W, w, i);
+      for (let j = 0; j < i; j++) {
+        let sum = 0;
+        for (let k = 0; k < columns; k++) sum += w[k] * W.get(j, k) * W.get(i, k);
+        const share = D[j] > 0 ? sum / D[j] : 0;
+        L.set(i, j, share);
+        for (let k = 0; k < columns; k++) data[i * columns + k] -= share * W.get(j, k);
+      }
+      const pivot = weightedRowSquare(W, w, i);
+      D[i] = pivot < ZERO_PIVOT * whole ? 0 : pivot;
+    }
   }
 
   #differentiate(layer: number): void {
     const { L, D } = this.value;
     const phi = this.#phi;
     for (let j = 0; j < D.length; j++) {
-      const sound = this.#isSound(j);
       this.D[layer][j] = phi.get(j, j);
       for (let i = j + 1; i < D.length; i++) {
         let sum = 0;
         for (let k = j + 1; k <= i; k++) sum += L.get(i, k) * phi.get(k, j);
-        this.L[layer].set(i, j, sound ? sum / D[j] : 0);
+        this.L[layer].set(i, j, D[j] > 0 ? sum / D[j] : 0);
       }
     }
   }
