@@ -1,12 +1,13 @@
 import { rmSync } from "node:fs";
-import { chmod, open, realpath, rename, stat, type FileHandle } from "node:fs/promises";
+import { access, chmod, open, realpath, rename, stat, type FileHandle } from "node:fs/promises";
+import { dirname, resolve } from "node:path";
 import { fileError, InputError } from "./errors.js";
 
 /** Takes text, and settles when it is ready for more. */
 export type Write = (text: string) => Promise<void>;
 
 export function writeStandardOutput(text: string): Promise<void> {
-  return new Promise((resolve) => process.stdout.write(text, () => resolve()));
+  return new Promise((done) => process.stdout.write(text, () => done()));
 }
 
 /** Refuses an output that is one of the command's own inputs. */
@@ -23,6 +24,28 @@ export async function checkNotInput(file: string, inputs: readonly string[]): Pr
       { file },
     );
   }
+}
+
+/**
+ * Refuses, before any work is done, outputs that would replace an input or one another, or whose
+ * folder does not exist. An output that was not asked for is undefined.
+ */
+export async function checkOutputs(
+  outputs: readonly (string | undefined)[],
+  inputs: readonly string[],
+): Promise<void> {
+  const files = outputs.filter((file) => file !== undefined);
+  for (const [i, file] of files.entries()) {
+    if (files.slice(0, i).some((other) => resolve(other) === resolve(file))) {
+      throw new InputError("two results would go to this one file. Choose another name.", { file });
+    }
+    await access(dirname(file)).catch((error) => Promise.reject(fileError(error, file)));
+    await checkNotInput(file, inputs);
+  }
+}
+
+export function writeFileAtomically(file: string, text: string): Promise<void> {
+  return writeAtomically(file, (write) => write(text));
 }
 
 /** Writes a file whole or not at all: whatever was there stays until `produce` has succeeded. */
