@@ -30,6 +30,22 @@ test("the model's best gains owe nothing to `simulate`", async () => {
   expect(gains.kp).toBeGreaterThan(1);
 });
 
+test("a plant that starts from a reading has best gains, though a reading of 0 is unsafe", async () => {
+  const { states, rates, control } = loopModel("motor").data;
+  const model = loopModel("motor", {
+    states: Object.fromEntries(
+      [...Object.keys(states), "rest"].map((name) => [name, { initial: "reading", sd: 1 }]),
+    ),
+    rates: { core: rates.core.replace("- core", "+ rest - core"), rest: 0 },
+    control: {
+      setpoint: 1160,
+      safe: { range: [980, 1280], drive: 0 },
+      tune: { ...control.tune, setpoints: [1160, 1100] },
+    },
+  });
+  expect((await bestForModel(model)).kp).toBeGreaterThan(1);
+});
+
 test("a cooler is tuned as a heater is", async () => {
   const { control } = loopModel("motor").data;
   const model = loopModel("motor", {

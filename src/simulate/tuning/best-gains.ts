@@ -1,6 +1,9 @@
 import { GainSet } from "../../core/control/gain-set.js";
 import type { Gains } from "../../core/control/pid.js";
-import type { Model } from "../../model/model.js";
+import { dependsOn, evaluate } from "../../model/graph/traverse.js";
+import { symbolsOf, type Model } from "../../model/model.js";
+import { restingValues } from "../../model/response.js";
+import type { ControlData } from "../../model/sections/control.js";
 import { tuneSection } from "./request.js";
 import { createScorer, type Scorer } from "./scorer.js";
 import { simplexSearch } from "./simplex.js";
@@ -65,9 +68,30 @@ export function searchGains(model: Model, score: Scorer, effort: Effort): Gains 
   return best && gainsAt(best.point);
 }
 
+/**
+ * The states that start from a reading of the held state, such as a room's temperature. That reading is
+ * taken to be half way from the setpoints to the end of the safe range that the drive moves away from.
+ */
+function guessInitial(model: Model): Record<string, number> {
+  const { states, measurements, data } = model;
+  const { setpoints } = tuneSection(model);
+  const { hold, reverse, safe } = data.control as ControlData;
+  const held = states.find(({ name }) => name === hold)?.symbol;
+  const readers = symbolsOf(measurements.filter(({ expect }) => expect === held));
+  const reading = reverse
+    ? (Math.max(...setpoints) + safe.range[1]) / 2
+    : (Math.min(...setpoints) + safe.range[0]) / 2;
+  const values = restingValues(model);
+  for (const symbol of readers) values.set(symbol, reading);
+  return Object.fromEntries(
+    states
+      .filter(({ initial }) => dependsOn([initial], readers))
+      .map(({ name, initial }) => [name, evaluate([initial], values)[0]]),
+  );
+}
+
 /** The best gains if the plant were just as the model says. Nothing in `simulate` is looked at. */
 export async function bestForModel(model: Model): Promise<Gains | undefined> {
-  tuneSection(model);
-  const plain = { ...model, data: { ...model.data, simulate: undefined } };
+  const plain = { ...model, data: { ...model.data, simulate: { initial: guessInitial(model) } } };
   return searchGains(plain, await createScorer(plain, MODEL_SEED), QUICK);
 }

@@ -39,7 +39,8 @@ export async function createRelayTuner(model: Model): Promise<(seed: number) => 
         const amplitude = (cycle.highest - cycle.lowest) / 2;
         cycles.push({ period: cycle.ticks * dt, gain: (4 * swing) / (Math.PI * amplitude) });
         if (cycles.length === SETTLING_CYCLES + MEASURED_CYCLES) break;
-        bias = cycle.drive / cycle.ticks;
+        // The first cycle began at rest, so its mean says nothing.
+        if (cycles.length > 1) bias = cycle.drive / cycle.ticks;
         cycle = { ticks: 0, drive: 0, lowest: Infinity, highest: -Infinity };
       }
       wasBelow = error > 0;
