@@ -3,16 +3,20 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { areGains, type Gains } from "../core/control/pid.js";
 import { readNumber } from "../logs/cells.js";
 import { loadModel } from "../model/load.js";
-import type { Column, Model } from "../model/model.js";
+import type { Model } from "../model/model.js";
 
 export interface ModelFlags {
   readonly set?: ReadonlyMap<string, number>;
 }
 
 /** An option that may be given many times, each as NAME=VALUE. */
-function pairsOption<T>(flags: string, description: string, read: (text: string) => T): Option {
+export function pairsOption<T>(
+  flags: string,
+  description: string,
+  read: (text: string) => T,
+): Option {
   return new Option(flags, description).argParser((text: string, earlier?: Map<string, T>) => {
-    const match = /^([^=]+)=(.+)$/s.exec(text);
+    const match = /^([^=]+)=(.*\S.*)$/s.exec(text);
     if (!match) throw new InvalidArgumentError(`Write it as ${/<(.*)>/.exec(flags)?.[1]}.`);
     return new Map(earlier).set(match[1].trim(), read(match[2].trim()));
   });
@@ -22,6 +26,11 @@ export function finiteNumber(text: string): number {
   const value = readNumber(text) ?? NaN;
   if (Number.isNaN(value)) throw new InvalidArgumentError("Expected a finite number.");
   return value;
+}
+
+export function positiveNumber(text: string): number {
+  if (finiteNumber(text) > 0) return finiteNumber(text);
+  throw new InvalidArgumentError("Expected a number above 0.");
 }
 
 export function wholeNumber(least: number, most: number): (text: string) => number {
@@ -40,15 +49,6 @@ export function gainsOption(): Option {
       throw new InvalidArgumentError("Expected three numbers, none of them negative.");
     },
   );
-}
-
-export function columnOption(): Option {
-  const description = "where a channel is in the log, by header or from 1; `time` names the clock";
-  return pairsOption("--column <CHANNEL=HEADER_OR_NUMBER>", description, (text): Column => {
-    if (!/^\d+$/.test(text)) return text;
-    if (Number(text) < 1) throw new InvalidArgumentError("Columns count from 1.");
-    return Number(text);
-  });
 }
 
 export function engineOption(): Option {

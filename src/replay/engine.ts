@@ -4,6 +4,7 @@ import { createKernel, type CompiledModule } from "../core/estimation/create-ker
 import { resultLayout, RowFilter, type ResultLayout } from "../core/estimation/row-filter.js";
 import { BATCH_ROWS, type Batch } from "../logs/log.js";
 import type { Model } from "../model/model.js";
+import { importSource } from "../support/import-source.js";
 
 /** A model, and how to filter with it. */
 export interface FilterProgram {
@@ -37,16 +38,11 @@ export function layoutOf({ states, outputs, measurements }: Model): ResultLayout
   return resultLayout(states.length, outputs.length, measurements.length);
 }
 
-/** Loads the JavaScript of a generated module into this process. */
-export function importModule<Module>(source: string): Promise<Module> {
-  return import(`data:text/javascript;base64,${Buffer.from(source).toString("base64")}`);
-}
-
 /** Compiles a program and loads it into this process. */
 export async function loadProgram(
   program: FilterProgram,
 ): Promise<{ signals: Signals; kernel: Kernel }> {
-  const module = await importModule<CompiledModule>(compileProgram(program, "node"));
+  const module = await importSource<CompiledModule>(compileProgram(program, "node"));
   return {
     signals: module.createSignals(),
     kernel: createKernel(module, program.form, program.ahead),

@@ -13,7 +13,8 @@ import { addWeightedSquare, multiply, multiplyVector } from "../core/linalg/prod
 import { copyRange, type Vector } from "../core/linalg/vector.js";
 import { Status } from "../core/status.js";
 import type { Batch, Log } from "../logs/log.js";
-import { importModule, type Engine, type FilterProgram } from "./engine.js";
+import { importSource } from "../support/import-source.js";
+import type { Engine, FilterProgram } from "./engine.js";
 import { Link, LinkedForm } from "./linked-form.js";
 import { replay, type Observer, type Replay } from "./replay.js";
 
@@ -116,7 +117,7 @@ export async function smooth(
   log: Log,
   observers: readonly Observer[] = [],
 ): Promise<Replay> {
-  const module = await importModule<EquationsModule>(compileEquations(model, "node"));
+  const module = await importSource<EquationsModule>(compileEquations(model, "node"));
   const smoother = new Smoother(module, form);
   const forward = await replay({ model, form }, log, async () => smoother);
   smoother.goBack();

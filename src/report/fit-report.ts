@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { Log } from "../logs/log.js";
+import { buildModel } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { startNodeEngine } from "../replay/engine.js";
 import { replay } from "../replay/replay.js";
@@ -42,16 +43,17 @@ function parameterRow([name, { value, sd, start, bound }]: [string, FittedValue]
   return [name, formatNumber(value), error, start === undefined ? "" : formatNumber(start)];
 }
 
-/**
- * A page of a fit's parameters, and of the filter on each log.
- * @param model the model at the fitted values
- * @param logs logs that have not been read yet
- */
+/** A page of a fit's parameters, and of the filter on each log at those values. */
 export async function fitReport(
-  model: Model,
+  start: Model,
   fit: FitFigures,
   logs: readonly Log[],
 ): Promise<string> {
+  const fitted = new Map(Object.entries(fit.parameters));
+  const set = new Map(
+    start.parameters.map(({ name, value }) => [name, fitted.get(name)?.value ?? value]),
+  );
+  const model = buildModel(start.source, { set });
   const spread: Fact[] =
     fit.sigma0 === undefined ? [] : [["Residuals over their expected size", fit.sigma0]];
   const failure = fit.converged || !fit.reason ? [] : [fit.reason];

@@ -1,22 +1,25 @@
-import { InvalidArgumentError, Option } from "commander";
+import { Option } from "commander";
 import { DEFAULT_ITERATIONS, fit, type FitOptions } from "../../identify/fit.js";
 import { editsOf, formatJson, formatText, progressWriter } from "../../identify/present.js";
 import { DEFAULT_FREEDOM, ERROR_LAWS } from "../../identify/trajectory/error-laws.js";
+import { StoredLog } from "../../identify/stored-log.js";
 import { rewriteModel } from "../../model/rewrite.js";
+import { fitReport } from "../../report/fit-report.js";
 import { Failure, InputError } from "../../support/errors.js";
-import { checkNotInput, writeStandardOutput } from "../../support/output.js";
+import { checkOutputs, writeFileAtomically, writeStandardOutput } from "../../support/output.js";
 import { logOptions, withLogOptions, type LogFlags } from "../log-options.js";
 import {
-  finiteNumber,
   modelCommand,
   openModel,
+  positiveNumber,
   warn,
   wholeNumber,
   type ModelFlags,
 } from "../options.js";
 
-interface Flags extends ModelFlags, LogFlags, Omit<FitOptions, keyof LogFlags> {
+interface Flags extends ModelFlags, LogFlags, FitOptions {
   readonly write?: string;
+  readonly report?: string;
   readonly json?: boolean;
 }
 
@@ -30,11 +33,6 @@ const NEEDS = [
   ["freedom", "errors", "student"],
 ] as const;
 
-function positive(text: string): number {
-  if (finiteNumber(text) > 0) return finiteNumber(text);
-  throw new InvalidArgumentError("Expected a number above 0.");
-}
-
 async function run(modelFile: string, logFiles: string[], flags: Flags): Promise<void> {
   for (const [flag, other, value] of NEEDS) {
     if (flags[flag] !== undefined && flags[other] !== value) {
@@ -42,11 +40,16 @@ async function run(modelFile: string, logFiles: string[], flags: Flags): Promise
     }
   }
   const model = await openModel(modelFile, flags);
-  if (flags.write !== undefined) await checkNotInput(flags.write, logFiles);
-  const onProgress = progressWriter(console.error);
-  const result = await fit(model, logFiles, { ...flags, ...logOptions(flags), onProgress });
+  await checkOutputs([flags.write, flags.report], logFiles);
+  await checkOutputs([flags.report], [modelFile]);
+  const logs: StoredLog[] = [];
+  for (const file of logFiles)
+    logs.push(await new StoredLog(file, model, logOptions(flags)).load());
+  const result = await fit(model, logs, { ...flags, onProgress: progressWriter(console.error) });
   warn(result.warnings);
   await writeStandardOutput((flags.json ? formatJson : formatText)(result));
+  if (flags.report !== undefined)
+    await writeFileAtomically(flags.report, await fitReport(model, result, logs));
   if (!result.converged) throw new Failure(`the fit did not converge: ${result.reason}`);
   if (flags.write !== undefined) await rewriteModel(modelFile, editsOf(model, result), flags.write);
 }
@@ -85,8 +88,12 @@ const command = modelCommand(
       Object.keys(ERROR_LAWS),
     ),
   )
-  .option("--freedom <degrees>", `of Student's errors (default: ${DEFAULT_FREEDOM})`, positive)
-  .option("--reject <deviations>", "leave out readings this far from a trajectory", positive)
+  .option(
+    "--freedom <degrees>",
+    `of Student's errors (default: ${DEFAULT_FREEDOM})`,
+    positiveNumber,
+  )
+  .option("--reject <deviations>", "leave out readings this far from a trajectory", positiveNumber)
   .option("--uncorrected", "give a trajectory's sigma0 with no small-sample correction")
   .option(
     "--iterations <count>",
@@ -104,7 +111,7 @@ const command = modelCommand(
     "--write <file>",
     "write the model with the fitted values; it may be the model's own file",
   )
-  .option("--json", "print the result as JSON")
-  .action(run);
+  .option("--report <file>", "draw the fit as an HTML page")
+  .option("--json", "print the result as JSON");
 
-export default withLogOptions(command);
+export default withLogOptions(command).action(run);

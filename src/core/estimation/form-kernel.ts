@@ -13,8 +13,9 @@ function blankNoises(count: number, rows: number, columns: number): Multiplicati
   return Array.from({ length: count }, () => ({ matrix: new Matrix(rows, columns), variance: 0 }));
 }
 
-function unpack(noises: readonly MultiplicativeNoise[], packed: Vector): void {
-  for (let i = 0, at = 0; i < noises.length; i++) {
+/** Copies multiplicative noises out of an array that `Equations` wrote. */
+export function unpack(noises: readonly MultiplicativeNoise[], packed: Vector, start = 0): void {
+  for (let i = 0, at = start; i < noises.length; i++) {
     const noise = noises[i];
     noise.variance = packed[at++];
     at += copyRange(noise.offset, packed, at).length;

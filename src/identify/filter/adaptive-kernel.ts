@@ -2,7 +2,7 @@ import { scaledLength } from "../../compiler/sensitivity/parametric.js";
 import { AdaptiveFilter } from "../../core/adaptive/adaptive-filter.js";
 import type { SystemDerivative } from "../../core/adaptive/system-derivative.js";
 import type { Equations, Kernel } from "../../core/estimation/compiled-model.js";
-import type { MultiplicativeNoise } from "../../core/filters/linear-system.js";
+import { unpack } from "../../core/estimation/form-kernel.js";
 import { Matrix } from "../../core/linalg/matrix.js";
 import { copyRange, type Vector } from "../../core/linalg/vector.js";
 import { Status } from "../../core/status.js";
@@ -20,14 +20,6 @@ type Arrays = Record<
   | "measurementNoises",
   Vector
 >;
-
-function unpack(noises: readonly MultiplicativeNoise[], packed: Vector, start: number): void {
-  let at = start;
-  for (const noise of noises) {
-    noise.variance = packed[at++];
-    for (const part of [noise.offset, noise.matrix.data]) at += copyRange(part, packed, at).length;
-  }
-}
 
 /** Runs differentiated `Equations` on the core's adaptive filter, as a differentiated kernel. */
 export class AdaptiveKernel implements Kernel {
