@@ -20,12 +20,14 @@ export interface BoundModel {
   readonly noises: readonly NoiseSymbol[];
   /** Each measurement's own noise is among the columns. */
   readonly measurements: Linearised;
+  /** Whether large dense algebra may become loops over the unit's tables. */
+  readonly mayLoop: boolean;
 }
 
 export const STEP_NOTE = "The latest step's length in seconds, and what depends only on it.";
 
 /** @param x where the unit keeps the state */
-export function bind(model: Model, unit: Unit, x: readonly Expr[]): BoundModel {
+export function bind(model: Model, unit: Unit, x: readonly Expr[], mayLoop = false): BoundModel {
   const { graph: g, states, inputs } = model;
   const u = unit.elements("u", inputs.length);
   const step = unit.cell(STEP_NOTE, g.variable("step", true).name, model.dt);
@@ -58,5 +60,6 @@ export function bind(model: Model, unit: Unit, x: readonly Expr[]): BoundModel {
     linearDynamics,
     noises,
     measurements: { ...shared, noise },
+    mayLoop,
   };
 }

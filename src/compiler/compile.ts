@@ -58,7 +58,7 @@ function about<T>(model: Model, work: () => T): T {
 export function kernelUnit(model: Model, precision: Precision): Unit {
   return about(model, () => {
     if (precision === "q32") return buildFixedKernel(model);
-    const unit = buildKernel(model);
+    const unit = buildKernel(model, true);
     unit.arithmetic = precision;
     return unit;
   });

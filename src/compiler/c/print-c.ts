@@ -16,14 +16,12 @@ export function realType(arithmetic: Precision): string {
   return arithmetic === "f32" ? "float" : "double";
 }
 
-/** The array arguments that some lines write to. */
+/** The variables and arrays that some lines write to. */
 function writtenArrays(lines: readonly Line[]): Set<string> {
   const targets = [...allLines(lines)].flatMap((line) =>
     line.kind === "set" ? [line.target] : [],
   );
-  return new Set(
-    targets.filter(({ operation }) => operation === "element").map(({ name }) => name),
-  );
+  return new Set(targets.map(({ name, operands }) => operands[0]?.name ?? name));
 }
 
 class UnitPrinter {

@@ -51,6 +51,10 @@ export class CTermPrinter extends TermPrinter {
     return this.#within(whole, () => this.print(term));
   }
 
+  protected override index(term: Term): string {
+    return this.printAs(true, term);
+  }
+
   #areIntegers(terms: readonly Term[]): boolean {
     const others = terms.filter((term) => !isWholeConstant(term));
     return others.length > 0 && others.every((term) => this.isInteger(term));
@@ -71,7 +75,7 @@ export class CTermPrinter extends TermPrinter {
     const chosen = operation === "select" && operands.slice(1).every(isWholeConstant);
     const whole = isCondition(operation)
       ? this.#areIntegers(compared)
-      : operation === "entry" || this.isInteger(term) || (chosen && this.#whole);
+      : this.isInteger(term) || (chosen && this.#whole);
     return this.#within(whole, () => this.#operation(term));
   }
 

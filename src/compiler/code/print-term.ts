@@ -41,13 +41,19 @@ export class TermPrinter {
   }
 
   /** The left side of an assignment. */
-  target(term: Term): string {
-    this.names.add(term.name);
-    return term.operation === "element" ? `${term.name}[${term.value}]` : this.print(term);
+  target({ operation, operands, name, value }: Term): string {
+    if (operation === "entry") return `${this.print(operands[0])}[${this.index(operands[1])}]`;
+    this.names.add(name);
+    const place = this.places.get(name) ?? name;
+    return operation === "element" ? `${place}[${value}]` : place;
+  }
+
+  protected index(term: Term): string {
+    return this.print(term);
   }
 
   protected term(term: Term): Printed {
-    const { operation, operands, name, value } = term;
+    const { operation, operands, value } = term;
     const [a, b, c] = operands;
     if (isFunction(operation))
       return this.call(operation, ...operands.map((one) => this.print(one)));
@@ -56,13 +62,8 @@ export class TermPrinter {
         return [String(value), value < 0 ? UNARY : ATOM];
       case "variable":
       case "element":
-        this.names.add(name);
-        return [
-          operation === "element" ? `${name}[${value}]` : (this.places.get(name) ?? name),
-          ATOM,
-        ];
       case "entry":
-        return [`${this.print(a)}[${this.print(b)}]`, ATOM];
+        return [this.target(term), ATOM];
       case "negate":
         return [`-${this.print(a, ATOM)}`, UNARY];
       case "lift": {
@@ -110,7 +111,7 @@ export class TermPrinter {
   }
 }
 
-const EXACT = new Set(["variable", "entry", "negate", "select", "flags"]);
+const EXACT = new Set(["variable", "negate", "select", "flags"]);
 
 /** Rounds every result to float32, as C does where it fuses no product with a sum. */
 export class Float32Printer extends TermPrinter {

@@ -38,9 +38,16 @@ function chooseHeld(roots: readonly Expr[], forced: ReadonlySet<Expr>): Set<Expr
     const times = isCondition(node.operation) ? (uses.get(node) ?? 1) : 1;
     for (const operand of node.operands) use(operand, times);
   }
+  // An index is a whole number, which a temporary in C is not.
+  const indices = new Set(
+    reachable(
+      nodes.flatMap(({ operation, operands }) => (operation === "entry" ? [operands[1]] : [])),
+    ),
+  );
   const held = new Set<Expr>();
   const lengths = new Map<Expr, number>();
   for (const node of nodes) {
+    if (indices.has(node)) continue;
     const length = node.operands.reduce((sum, operand) => sum + (lengths.get(operand) ?? 0), 1);
     const worthIt = (uses.get(node) ?? 0) > 1 || length >= LONGEST_LINE;
     if (forced.has(node) || (worthIt && !isFree(node) && !isCondition(node.operation)))

@@ -1,6 +1,6 @@
 import { isZero, type Expr } from "../../model/graph/graph.js";
 import { dependsOn } from "../../model/graph/traverse.js";
-import { assignFactors, columnsOf, mwgs, type Column, type Factors } from "../algebra/ld.js";
+import { columnsOf, type Column, type Factors } from "../algebra/ld.js";
 import { linearise, type Linearised } from "../algebra/linearise.js";
 import {
   addVectors,
@@ -13,11 +13,13 @@ import {
   type Table,
 } from "../algebra/matrices.js";
 import type { BoundModel } from "../bind.js";
-import { assign, loop, note, pairs } from "../code/unit.js";
+import { assign, loop, note } from "../code/unit.js";
 import { REACH, type Plan } from "./plan.js";
 import { Series } from "./series.js";
+import { loopedStretch, unrolledStretch } from "./stretch.js";
 
-const NOTE = "One step: x += E x + B (the rate at x = 0), with the noise covariance QL QD QLᵀ.";
+/** Past this many products in one doubling, it is done in loops where that is allowed. */
+const MOST_UNROLLED = 3000;
 
 /** For each state, the fewest links of A by which it moves each state; Infinity for never. */
 function distances(A: Table): number[][] {
@@ -69,17 +71,17 @@ function planPolynomial(bound: BoundModel, rates: Linearised): Plan {
   };
 }
 
-/** The cells of the noise factors: only the states that a noise reaches have any. */
-function noiseCells({ unit, x }: BoundModel, reached: number[][]): Factors {
+/** The variables of the noise factors: only the states that a noise reaches have any. */
+function noiseVariables({ unit, x }: BoundModel, reached: number[][]): Factors {
   const g = unit.graph;
   const labels = groups(x.length, reached);
   const noisy = new Set(reached.flat());
   return {
     L: table(x.length, x.length, (i, j) => {
       if (i === j) return g.one;
-      return i > j && labels[i] === labels[j] ? unit.cell(NOTE, `ql${i}_${j}`) : g.zero;
+      return i > j && labels[i] === labels[j] ? g.variable(`ql${i}_${j}`) : g.zero;
     }),
-    D: x.map((_, j) => (noisy.has(j) ? unit.cell(NOTE, `qd${j}`) : g.zero)),
+    D: x.map((_, j) => (noisy.has(j) ? g.variable(`qd${j}`) : g.zero)),
   };
 }
 
@@ -94,14 +96,13 @@ function planDoubling(bound: BoundModel, rates: Linearised, links: number[][]): 
   const A = rates.slopes;
   const moves = (from: number, to: number): boolean => from === to || links[from][to] < Infinity;
   const forced = support(rates.offset);
-  // E and B are held by columns, so that each doubles as a vector does.
-  const E = table(n, n, (j, i) =>
-    links[j][i] < Infinity ? unit.cell(NOTE, `e${i}_${j}`) : g.zero,
+  const changes = table(n, n, (j, i) =>
+    links[j][i] < Infinity ? g.variable(`e${i}_${j}`) : g.zero,
   );
-  const B = forced.map((j) =>
-    x.map((_, i) => (moves(j, i) ? unit.cell(NOTE, `b${i}_${j}`) : g.zero)),
+  const integrals = forced.map((j) =>
+    x.map((_, i) => (moves(j, i) ? g.variable(`b${i}_${j}`) : g.zero)),
   );
-  const Q = noiseCells(
+  const spread = noiseVariables(
     bound,
     rates.noise.map(({ entries }) =>
       range(n).filter((i) => support(entries).some((j) => moves(j, i))),
@@ -114,26 +115,17 @@ function planDoubling(bound: BoundModel, rates: Linearised, links: number[][]): 
     6,
   );
   const [h, norm, doublings] = ["length", "norm", "doublings"].map((name) => g.variable(name));
-  const series = new Series(g, A, h, depth + 7);
-  const units = identity(g, n);
-  const first = [
-    ...units.map((one) => series.change(one)),
-    ...forced.map((j) => series.integral(units[j])),
-  ];
-  const firstNoise = mwgs(
-    g,
-    n,
-    rates.noise.flatMap((column) => series.noise(column, depth + 3)),
-  );
-
-  const rowsOfE = table(n, n, (i, j) => E[j][i]);
-  const moved = (v: readonly Expr[]): Expr[] => addVectors(g, v, transform(g, rowsOfE, v));
-  const doubled = [...E, ...B].map((v) =>
-    addVectors(g, transform(g, rowsOfE, v), v, g.constant(2)),
-  );
+  const large = bound.mayLoop && n * support(changes.flat()).length > MOST_UNROLLED;
+  const { E, B, Q, start, double } = (large ? loopedStretch : unrolledStretch)({
+    unit,
+    rates,
+    pattern: { E: changes, B: integrals, Q: spread },
+    forced,
+    h,
+    order: depth + 7,
+    noiseTerms: depth + 3,
+  });
   const noise = columnsOf(g, Q).filter(({ weight }) => !isZero(weight));
-  const earlier = noise.map(({ entries, weight }) => ({ entries: moved(entries), weight }));
-  const cells = [...E, ...B].flat();
   const rowSums = A.map((row) => g.sum(row.map((entry) => g.apply("abs", entry))));
   const offset = range(n).map((i) =>
     g.dot(
@@ -143,7 +135,7 @@ function planDoubling(bound: BoundModel, rates: Linearised, links: number[][]): 
   );
   return {
     part: stepOf(bound, E, offset, noise),
-    coefficients: [...cells, ...Q.L.flat(), ...Q.D],
+    coefficients: [...E, ...B, ...Q.L, Q.D].flat(),
     varying: dependsOn(
       [...A.flat(), ...rates.noise.flatMap(({ entries, weight }) => [...entries, weight])],
       u,
@@ -161,13 +153,10 @@ function planDoubling(bound: BoundModel, rates: Linearised, links: number[][]): 
         ]),
       ]),
       note("The power series over a short stretch."),
-      assign([...pairs(cells, first.flat()), ...assignFactors(Q, firstNoise)]),
+      ...start,
       loop(g.apply("less", 0, doublings), [
         note("Two stretches, one after the other."),
-        assign([
-          ...pairs(cells, doubled.flat()),
-          ...assignFactors(Q, mwgs(g, n, [...noise, ...earlier])),
-        ]),
+        ...double,
         unit.set(doublings, g.subtract(doublings, 1)),
       ]),
     ],

@@ -5,8 +5,13 @@ import { range, transform, type Table } from "../algebra/matrices.js";
 /** Of two, in the coefficients of a series. */
 const WIDEST_EXPONENT = 64;
 
-function factorial(n: number): number {
+export function factorial(n: number): number {
   return n <= 1 ? 1 : n * factorial(n - 1);
+}
+
+/** The share of `(A h)ᵏ` in term m of the Legendre series of an impulse response. */
+export function legendreCoefficient(k: number, m: number): number {
+  return k < m ? 0 : factorial(k) / (factorial(k - m) * factorial(k + m + 1));
 }
 
 /** The power series of `x' = A x` over a stretch of length h. */
@@ -64,9 +69,7 @@ export class Series {
   noise({ entries, weight }: Column, terms: number): Column[] {
     const g = this.#g;
     const columns = range(terms).map((m) => ({
-      entries: this.#sum(entries, (k) =>
-        k < m ? 0 : factorial(k) / (factorial(k - m) * factorial(k + m + 1)),
-      ),
+      entries: this.#sum(entries, (k) => legendreCoefficient(k, m)),
       weight: g.multiply(g.multiply(2 * m + 1, weight), this.#h),
     }));
     return columns.filter((column) => !column.entries.every(isZero));

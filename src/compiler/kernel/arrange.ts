@@ -12,6 +12,9 @@ import { advanceFactors } from "./predict.js";
 /** Rank-one updates lose digits after a state shrinks by more than this in one step. */
 const SMALLEST_DIAGONAL = 0.01;
 
+/** The most states in one block for which MWGS is unrolled, where loops are allowed. */
+const MOST_UNROLLED = 20;
+
 /** A noise column is divided by its first entry only if no other is this many times larger. */
 const WIDEST_COLUMN = 1000;
 
@@ -120,6 +123,15 @@ export function arrange(bound: BoundModel, part: Linearised): Arrangement {
   };
   const plain = { x, dynamics: part, measurements: seen };
   const order = triangularOrder(part.slopes);
+  const large = labels.some(
+    (label) => labels.filter((one) => one === label).length > MOST_UNROLLED,
+  );
+  if (bound.mayLoop && large && part.scaledNoise.length + seen.scaledNoise.length === 0) {
+    // Rank-one updates take far less code than MWGS, and so stay unrolled.
+    return order
+      ? build(plain, order, "rank-one updates")
+      : build(plain, measuredFirst(seen.slopes), "MWGS in loops");
+  }
   const changed = order ? undefined : measuredBasis(bound, part);
   const general = build(plain, measuredFirst(seen.slopes), "MWGS");
   const other = order

@@ -15,7 +15,7 @@ export interface Arrangement {
   readonly order: readonly number[];
   /** In that order too. Without one, the kernel keeps the states themselves. */
   readonly basis: Basis | undefined;
-  readonly method: "MWGS" | "rank-one updates";
+  readonly method: "MWGS" | "MWGS in loops" | "rank-one updates";
   readonly dynamics: Linearised;
   readonly measurements: Linearised;
   readonly estimate: Estimate;

@@ -8,23 +8,27 @@ import { assign, pairs, Unit, type Assignment } from "../code/unit.js";
 import { Stepper } from "../dynamics/stepper.js";
 import { arrange } from "./arrange.js";
 import type { Arrangement, Estimate } from "./estimate.js";
+import { covarianceInLoops } from "./looped.js";
 import { addInnovationsReader, addReaders, addSteps } from "./methods.js";
 import { predictBody } from "./predict.js";
 import { sensorCells } from "./sensor.js";
 import { updateBody } from "./update.js";
 
-function addEstimateReaders(unit: Unit, { order, basis, estimate }: Arrangement): void {
+function addEstimateReaders(unit: Unit, { order, basis, method, estimate }: Arrangement): void {
   const g = unit.graph;
   const places = order.map((_, i) => order.indexOf(i));
   const columns = columnsOf(g, estimate, basis?.back);
   const mean = basis ? transform(g, basis.back, estimate.mean) : estimate.mean;
-  const P = places.map((i) =>
-    places.map((j) => covariance(g, columns, Math.max(i, j), Math.min(i, j))),
-  );
+  const rows = places.map((i) => estimate.L[i]);
+  const whole = method === "MWGS in loops" ? covarianceInLoops(unit, rows, estimate.D) : undefined;
+  const entry = (i: number, j: number): Expr =>
+    whole && i !== j ? g.zero : covariance(g, columns, Math.max(i, j), Math.min(i, j));
+  const P = places.map((i) => places.map((j) => entry(i, j)));
   addReaders(
     unit,
     places.map((i) => mean[i]),
     P,
+    whole,
   );
 }
 
@@ -51,8 +55,11 @@ function declare(
   return [...pairs(cells.mean, kept(order.map((i) => g.element("x", i)))), ...factors];
 }
 
-/** The model's filter in LD form, with every loop unrolled: the core's `Kernel`. */
-export function buildKernel(model: Model): Unit {
+/**
+ * The model's filter in LD form, unrolled: the core's `Kernel`.
+ * @param mayLoop whether the largest parts of a large model may stay loops
+ */
+export function buildKernel(model: Model, mayLoop = false): Unit {
   const { graph: g, states } = model;
   const unit = new Unit(
     g,
@@ -63,6 +70,7 @@ export function buildKernel(model: Model): Unit {
     model,
     unit,
     states.map(({ name }) => g.variable(`x_${name}`)),
+    mayLoop,
   );
   const stepper = new Stepper(bound);
   const arrangement = arrange(bound, stepper.plan.part);

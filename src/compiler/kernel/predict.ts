@@ -23,6 +23,7 @@ import {
 } from "../code/unit.js";
 import type { Stepper } from "../dynamics/stepper.js";
 import { averagedNoise, type Arrangement, type Estimate } from "./estimate.js";
+import { advanceInLoops } from "./looped.js";
 
 /** The factors one step on. */
 export function advanceFactors(
@@ -42,9 +43,22 @@ export function predictBody(unit: Unit, stepper: Stepper, arrangement: Arrangeme
   const { repeat } = stepper.plan;
   const { dynamics, estimate, moments, method } = arrangement;
   const noise = averagedNoise(g, dynamics, moments);
+  const dt = g.variable("dt");
+  const hoist = (all: readonly Assignment[]): Assignment[] => {
+    const hoisted = stepper.hoist(all);
+    // The argument is nearer to hand than the cell that holds the same length.
+    const values = substitute(
+      g,
+      hoisted.map(([, value]) => value),
+      pairUp([g.variable("step")], [dt]),
+    );
+    return hoisted.map(([target], i) => [target, values[i]]);
+  };
+  const [factors, loops = []] =
+    method === "MWGS in loops" ? advanceInLoops(unit, estimate, dynamics.slopes, noise, hoist) : [];
   const advance = (cells: Estimate, mean: readonly Expr[]): Assignment[] => [
     ...pairs(cells.mean, mean),
-    ...assignFactors(cells, advanceFactors(g, arrangement, cells, noise)),
+    ...assignFactors(cells, factors ?? advanceFactors(g, arrangement, cells, noise)),
   ];
   const assignments = advance(estimate, dynamics.value);
   if (moments) {
@@ -53,20 +67,10 @@ export function predictBody(unit: Unit, stepper: Stepper, arrangement: Arrangeme
   }
 
   const undone = unit.leave(Status.Undone);
-  const dt = g.variable("dt");
-  // The argument is nearer to hand than the cell that holds the same length.
-  const hoisted = stepper.hoist(assignments);
-  const values = substitute(
-    g,
-    hoisted.map(([, value]) => value),
-    pairUp([g.variable("step")], [dt]),
-  );
   const step = [
     note(`The new state, and its factors by ${method}. They are kept only if all is finite.`),
-    guard(
-      hoisted.map(([target], i) => [target, values[i]]),
-      [undone],
-    ),
+    ...loops,
+    guard(hoist(assignments), [undone]),
   ];
   const unusable = g.apply("or", g.apply("less", dt, 0), g.apply("not", g.apply("finite", dt)));
   return [

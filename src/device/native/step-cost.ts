@@ -9,7 +9,11 @@ function operations(statements: readonly Statement[]): number {
       const nodes = reachable(statement.assignments.map(([, value]) => value));
       return nodes.filter(({ operands }) => operands.length > 0).length;
     }
-    if (statement.kind === "while") return operations(statement.body);
+    if (statement.kind === "while") {
+      // A counted loop runs up to a constant. Any other runs once in a usual step.
+      const { operation, value } = statement.test.operands[1];
+      return operations(statement.body) * (operation === "constant" ? value : 1);
+    }
     return statement.kind === "if" ? operations(statement.then) : 0;
   });
   return each.reduce((sum, count) => sum + count, 0);
