@@ -54,6 +54,8 @@ double countInstructions(void) {
 /* As large as the largest frame, so that no call can step over it. */
 #define GUARD_BYTES (65536 * sizeof(txSlot))
 #define PAGE_BYTES 4096
+/* XS converts numbers to and from text in the far end of its stack, below the guard. */
+#define SCRATCH_BYTES 65536
 /* Memory protection entry 1: locked, no access, from PMPADDR0 up to PMPADDR1. */
 #define FORBIDDEN_RANGE 0x8800
 
@@ -70,7 +72,7 @@ __attribute__((aligned(4))) static void onTrap(void) {
 
 /* The processor does the checking, which costs no instructions. */
 void guardStack(txMachine* the) {
-  guard = ((uintptr_t)the->stackBottom + PAGE_BYTES) & -PAGE_BYTES;
+  guard = ((uintptr_t)the->stackBottom + SCRATCH_BYTES) & -PAGE_BYTES;
   WRITE_REGISTER(MTVEC, onTrap);
   WRITE_REGISTER(PMPADDR0, guard >> 2);
   WRITE_REGISTER(PMPADDR1, (guard + GUARD_BYTES) >> 2);
