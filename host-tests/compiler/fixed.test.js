@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { compileC, compileKernel } from "../../src/compiler/compile.ts";
 import { FixedPid, Status } from "../../src/core/index.ts";
@@ -152,4 +153,11 @@ test.each(["", "  reverse: true\n"])("the PID in C has the bits of the core's %s
   expect((await execute("cc", ["-std=c99", "-ftrapv", "main.c", "-lm"], { cwd })).stderr).toBe("");
   expect(JSON.parse(`[${(await execute(join(cwd, "a.out"), [])).stdout}]`)).toEqual(wanted);
   expect(pid.saturations).toBeGreaterThan(0);
+});
+
+test("the fixed-point module is strict TypeScript", async () => {
+  const source = compileKernel(await loadModel(fixture("models/tilt.yaml")), "typescript", "q32");
+  const options = { strict: true, noEmit: true, types: [], lib: ["lib.es2022.d.ts"] };
+  const program = ts.createProgram([join(scratch({ "model.ts": source }), "model.ts")], options);
+  expect(ts.getPreEmitDiagnostics(program).map(({ messageText }) => messageText)).toEqual([]);
 });

@@ -59,7 +59,7 @@ type Program = Pick<XsProgram, "modules"> & { sources: CSources };
 
 async function countOnXs(
   model: Model,
-  { kernel, isa }: BenchCase,
+  { kernel, precision, isa }: BenchCase,
   program: Program,
   workload: Workload,
 ): Promise<StepCount> {
@@ -71,8 +71,9 @@ async function countOnXs(
     countSteps(() => createKernel(model, ${JSON.stringify(form)}), ${JSON.stringify(workload)});`;
   const modules = { ...program.modules, "main.js": main };
   const count = JSON.parse(await runOnXs({ ...program, modules, target: isa })) as StepCount;
-  if (count.status & Status.Undone) throw misleading(model);
-  return count;
+  if (!(count.status & Status.Undone)) return count;
+  if (precision === "f64") throw misleading(model);
+  throw new InputError(`the model does not stay finite in ${precision}`, model.source);
 }
 
 function misleading(model: Model): Failure {
@@ -132,11 +133,16 @@ export async function bench(
   only: Partial<BenchCase> = {},
   skipped: (reason: string) => void = () => undefined,
 ): Promise<BenchRow[]> {
+  const wanted = (one: BenchCase): boolean =>
+    (["kernel", "precision", "isa"] as const).every((key) => (only[key] ?? one[key]) === one[key]);
+  // The core is slow to count, and an FPU for float32 does nothing for it.
+  const useful = ({ kernel, isa }: BenchCase): boolean =>
+    kernel !== "core" || isa === (only.isa ?? ISAS[0]);
   const cases = ISAS.flatMap((isa) =>
     BACK_ENDS.map(([kernel, precision]) => ({ kernel, precision, isa })),
-  ).filter((one) =>
-    (["kernel", "precision", "isa"] as const).every((key) => (only[key] ?? one[key]) === one[key]),
-  );
+  )
+    .filter(wanted)
+    .filter(useful);
   if (cases.length === 0)
     throw new InputError(`there is no ${only.kernel} kernel in ${only.precision} to count`);
   const workload = await createWorkload(model);
@@ -151,8 +157,11 @@ export async function bench(
       try {
         rows.set(one, await count(model, one, workload));
       } catch (error) {
-        if (error instanceof InputError && !only.precision) refusals.add(error.message);
-        else throw (queue.splice(0), error);
+        if (!(error instanceof InputError) || only.precision || one.precision === "f64") {
+          queue.length = 0;
+          throw error;
+        }
+        refusals.add(error.message);
       }
     }
   }

@@ -6,7 +6,7 @@ import { precisionLoss } from "./precision.js";
 import { stepOperations } from "./step-cost.js";
 
 /** Instructions for one float32 operation in software, as the benchmarks have it. */
-const SOFTWARE_OPERATION = 85;
+const SOFTWARE_OPERATION = 60;
 /** A quarter of an ESP32-C3, in instructions a second. */
 const BUDGET = 40e6;
 
