@@ -45,10 +45,13 @@ test("every probe and the answer stay within the bounds, whatever the costs", ()
   fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
-test("it finds a minimum on a bound, and leaves a bound that it starts on", () => {
-  const costOf = bowl({ kp: 130, ki: 5, kd: 500 });
-  const { search } = run({ start: { kp: 60, ki: 10, kd: 1000 }, costOf, steps: 0 });
-  expect(costOf(search.answer)).toBeLessThan(1.02 * costOf({ kp: 100, ki: 5, kd: 500 }));
+test.each([
+  [{ kp: 130, ki: 5, kd: 500 }, { kp: 100 }],
+  [{ kp: 50, ki: 5, kd: 1500 }, { kd: 1000 }],
+])("it leaves bounds that it starts on, and comes as near to %o as they allow", (best, bound) => {
+  const costOf = bowl(best);
+  const { search } = run({ start: { kp: 60, ki: 10, kd: 1000 }, costOf });
+  expect(costOf(search.answer)).toBeLessThan(1.01 * costOf({ ...best, ...bound }));
 });
 
 test.each([-1, 0])("from gains that are cut short it comes down, after %i steps", (steps) => {

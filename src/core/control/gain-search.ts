@@ -1,8 +1,11 @@
 import { Tuner } from "../tuning/tuner.js";
-import { GainSet, type GainBounds } from "./gain-set.js";
+import { excessOf, GainSet, type GainBounds } from "./gain-set.js";
 import { GainStrides } from "./gain-strides.js";
 import type { Gains } from "./pid.js";
 
+/** SPSA's probes and steps in the integral and derivative times, over those in the overall gain. */
+const INTEGRAL_SCALE = 1.2;
+const DERIVATIVE_SCALE = 1.5;
 /** The most of a search's probes that may be strides. */
 const STRIDE_SHARE = 0.5;
 /** A probe that was cut short is charged this much more than the last whole one, on a log scale. */
@@ -24,7 +27,7 @@ export class GainSearch {
   /** It has no bounds, which are no box in its directions. `centre` follows its steps within them. */
   private readonly tuner = new Tuner({
     start: [0, 0, 0],
-    scale: [1, 1.2, 1.5],
+    scale: [1, INTEGRAL_SCALE, DERIVATIVE_SCALE],
     step: 0.12,
     stability: 3,
     stepDecay: 0.625,
@@ -81,8 +84,10 @@ export class GainSearch {
   /** Writes the gains to try. They are within the bounds. */
   ask(out: GainSet): void {
     if (this.stridesLeft > 0) return this.strides.ask(out);
-    this.tuner.ask(this.point);
-    this.moveByOffset(out.set(this.centre), 1);
+    const point = this.tuner.ask(this.point);
+    const { iterate } = this.tuner;
+    out.set(this.centre);
+    out.move(this.bounds, point[0] - iterate[0], point[1] - iterate[1], point[2] - iterate[2]);
   }
 
   /** Takes the cost of the gains that were asked for: Infinity if their episode was cut short. */
@@ -115,23 +120,28 @@ export class GainSearch {
   /** Two probes that were both cut show no slope, but do show that the centre is a bad place. */
   private followStep(): void {
     const { bounds, centre } = this;
-    if (this.cuts < 2) this.moveByOffset(centre, -1);
+    if (this.cuts < 2) this.stepCentre();
     else if (this.bestCost < Infinity) centre.approach(bounds, this.best);
     else centre.move(bounds, BACK_OFF);
     this.answer.approach(bounds, centre);
     this.cuts = 0;
   }
 
-  /** Moves gains by `sign` times the way from the tuner's iterate to `point`. */
-  private moveByOffset(gains: GainSet, sign: number): void {
-    const { point } = this;
+  /**
+   * Takes the step from `point` to the tuner's iterate. A gain that is pressed against its bound would
+   * drag the others along through the overall gain, so its share of that is taken back.
+   */
+  private stepCentre(): void {
+    const { bounds, centre, point } = this;
     const { iterate } = this.tuner;
-    gains.move(
-      this.bounds,
-      sign * (point[0] - iterate[0]),
-      sign * (point[1] - iterate[1]),
-      sign * (point[2] - iterate[2]),
-    );
+    const overall = iterate[0] - point[0];
+    const integral = iterate[1] - point[1];
+    const derivative = iterate[2] - point[2];
+    const drag =
+      excessOf(centre.kp, overall, bounds.kp) +
+      excessOf(centre.ki, overall + integral, bounds.ki) / (1 + INTEGRAL_SCALE ** 2) +
+      excessOf(centre.kd, overall + derivative, bounds.kd) / (1 + DERIVATIVE_SCALE ** 2);
+    centre.move(bounds, overall - drag, integral, derivative);
   }
 }
 

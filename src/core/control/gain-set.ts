@@ -9,6 +9,12 @@ function scaled(gain: number, logarithm: number, bounds: Interval | undefined): 
   return bounds ? Math.min(Math.max(gain * Math.exp(logarithm), bounds[0]), bounds[1]) : gain;
 }
 
+/** How far a move on a log scale would go past the bounds of a gain that is free to move. */
+export function excessOf(gain: number, logarithm: number, bounds: Interval | undefined): number {
+  if (!bounds || bounds[0] === bounds[1]) return 0;
+  return logarithm - Math.log(scaled(gain, logarithm, bounds) / gain);
+}
+
 /** Gains that can be changed in place. */
 export class GainSet implements Gains {
   kp = 0;
