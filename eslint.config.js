@@ -11,7 +11,8 @@ const LAYERS = [
   ["compiler", "logs"],
   ["replay"],
   ["identify", "simulate"],
-  ["report", "device"],
+  ["report"],
+  ["device"],
   ["cli"],
 ];
 

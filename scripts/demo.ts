@@ -1,70 +1,93 @@
-// `npm start`: simulates a noisy IMU, filters its log on the compiled kernel, and shows the result.
-import { mkdirSync, writeFileSync } from "node:fs";
-import { Random } from "../src/core/random.js";
-import { Log } from "../src/logs/log.js";
+// `npm start`: from a simulated heater's log to a tuned firmware project, with the real commands.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { loadModel } from "../src/model/load.js";
-import { layoutOf, startNodeEngine } from "../src/replay/engine.js";
-import { replay } from "../src/replay/replay.js";
+import { simulate } from "../src/simulate/simulate.js";
 import { packagePath } from "../src/support/package-root.js";
 import { formatTable } from "../src/support/table.js";
 
-const SECONDS = 30;
-const BIAS = 1.5;
-const DEGREE = Math.PI / 180;
+const FOLDER = packagePath("demo");
+const PROBE = 1;
 
-const model = await loadModel(packagePath("examples/starters/tilt.yaml"));
-const random = new Random(1);
-const samples = Array.from({ length: SECONDS / model.dt + 1 }, (_, i) => {
-  const roll = (time: number): number => 30 * Math.sin(0.8 * time);
-  const t = i * model.dt;
-  const knock = random.uniform() < 0.01 ? 40 : 0;
-  const gyro = (roll(t + model.dt) - roll(t)) / model.dt + BIAS + 0.5 * random.normal();
-  return { t, truth: roll(t), gyro, gravity: roll(t) + 3 * random.normal() + knock };
-});
-const lines = samples.map(({ t, gyro, gravity }) =>
-  [t, gyro, Math.sin(gravity * DEGREE), Math.cos(gravity * DEGREE)].map((v) => v.toFixed(4)).join(),
-);
-mkdirSync(packagePath("demo"), { recursive: true });
-writeFileSync(packagePath("demo/imu.csv"), ["t,gx,ay,az", ...lines, ""].join("\n"));
+function heading(text: string): void {
+  console.log(`\n== ${text}`);
+}
 
-const { estimates: first, width } = layoutOf(model);
-const estimates: number[][] = [];
-const { summary } = await replay(
-  { model },
-  new Log(packagePath("demo/imu.csv"), model),
-  startNodeEngine,
-  [
-    ({ count }, results) => {
-      for (let row = 0; row < count; row++) {
-        estimates.push([...results.subarray(row * width + first, row * width + first + 4)]);
-      }
+/** Shows a command, and runs it in the demo's folder. */
+function kalmite(line: string): string {
+  console.log(`$ kalmite ${line}`);
+  const args = [packagePath("dist/src/cli/main.js"), ...line.split(" ")];
+  return execFileSync(process.execPath, args, {
+    cwd: FOLDER,
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+}
+
+/** Writes the log that a board would record, and returns each row's reading and true value. */
+async function recordLog(): Promise<{ reading: number; truth: number }[]> {
+  const lines = ["t,power,temperature"];
+  const rows: { reading: number; truth: number }[] = [];
+  await simulate(
+    await loadModel(join(FOLDER, "heater.yaml")),
+    { episodes: 3 },
+    undefined,
+    (tick) => {
+      lines.push([tick.time, tick.drive?.toFixed(2), tick.measured[PROBE]].join());
+      rows.push({ reading: tick.measured[PROBE], truth: tick.truth[PROBE] });
     },
-  ],
-);
+  );
+  writeFileSync(join(FOLDER, "log.csv"), `${lines.join("\n")}\n`);
+  return rows;
+}
 
-const shown = samples.flatMap(({ t, truth, gravity }, i) => {
-  if (i % 500 !== 0) return [];
-  const [roll, rollDeviation, bias, biasDeviation] = estimates[i].map((value) => value.toFixed(2));
-  return [
-    [
-      t.toFixed(0),
+function showEstimates(rows: readonly { reading: number; truth: number }[]): void {
+  const lines = readFileSync(join(FOLDER, "estimates.csv"), "utf8").trim().split("\n").slice(1);
+  const results = lines.map((line) => line.split(",").map(Number));
+  const shown = results.flatMap(([t, core, coreDeviation, probe, probeDeviation], i) => {
+    const band = (mean: number, sd: number): string => `${mean.toFixed(2)} ± ${sd.toFixed(2)}`;
+    const { reading, truth } = rows[i];
+    const cells = [
+      String(t),
       truth.toFixed(2),
-      gravity.toFixed(2),
-      `${roll} ± ${rollDeviation}`,
-      `${bias} ± ${biasDeviation}`,
-    ],
-  ];
-});
-const error = (values: number[]): string =>
-  (
-    Math.hypot(...values.map((value, i) => value - samples[i].truth)) / Math.sqrt(values.length)
-  ).toFixed(2);
-console.log(`A simulated IMU rocks for ${SECONDS} s. Its gyroscope is off by ${BIAS} °/s, and it gets knocked.
-Filtered with examples/starters/tilt.yaml on the compiled kernel:
+      reading.toFixed(2),
+      band(probe, probeDeviation),
+      band(core, coreDeviation),
+    ];
+    return [0, 30, 60, 120, 600, 1200].includes(i) ? [cells] : [];
+  });
+  const error = (values: number[]): string =>
+    (
+      Math.hypot(...values.map((value, i) => value - rows[i].truth)) / Math.sqrt(rows.length)
+    ).toFixed(3);
+  process.stdout.write(
+    formatTable(["time, s", "true °C", "sensor", "estimate", "inside the heater"], shown),
+  );
+  const [before, after] = [
+    rows.map(({ reading }) => reading),
+    results.map((row) => row[1 + 2 * PROBE]),
+  ].map(error);
+  console.log(`RMS error: ${before} °C from the sensor, ${after} °C from the filter.`);
+}
 
-${formatTable(["time, s", "true roll", "accelerometer", "estimated roll", "estimated bias"], shown)}
-RMS error of the accelerometer: ${error(samples.map(({ gravity }) => gravity))}°
-RMS error of the estimate:      ${error(estimates.map(([roll]) => roll))}°
-Knocks rejected by the gate:    ${summary.rejected} of ${summary.rows} readings
+mkdirSync(FOLDER, { recursive: true });
+heading("A starter model, and a log of a simulated heater that differs from it");
+writeFileSync(join(FOLDER, "heater.yaml"), kalmite("init heater"));
+const rows = await recordLog();
+console.log(`Recorded ${rows.length} rows. The true gain is 0.85, tau 120 and lag 20.`);
 
-For every row: npx kalmite run examples/starters/tilt.yaml demo/imu.csv`);
+heading("Fit the model to the log");
+process.stdout.write(kalmite("fit heater.yaml log.csv --write heater.yaml"));
+
+heading("Filter the log on the compiled kernel");
+kalmite("run heater.yaml log.csv --out estimates.csv --report run.html");
+showEstimates(rows);
+
+heading("Tune the controller, with the firmware's own code");
+process.stdout.write(kalmite("sim heater.yaml --tune --report tuning.html"));
+
+heading("Write the firmware");
+process.stdout.write(kalmite("build heater.yaml --out firmware --no-compile"));
+
+console.log(`\nIt is all in ${FOLDER}. Open run.html and tuning.html in a browser.`);

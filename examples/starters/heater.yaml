@@ -8,6 +8,7 @@ parameters:
   lag: { value: 20, fit: true, min: 1 } # how far the sensor trails it, in seconds
   dead: 5 # seconds before the power has any effect
   noise: { value: 0.1, fit: true, min: 0.02 } # of the sensor. Keep it above a third of its step
+  wander: { value: 0.2, fit: true, min: 0.03 } # how fast the surroundings can change
 states:
   core: { initial: temperature, sd: 1, unit: degC }
   probe: { initial: temperature, sd: 1, unit: degC }
@@ -17,7 +18,7 @@ inputs:
   power: { delay: dead } # in percent
 noises:
   draught: { sd: 0.02 }
-  drift: { sd: 0.2 }
+  drift: { sd: wander }
 rates:
   core: (ambient + gain * power - core) / tau + draught
   probe: (core - probe) / lag

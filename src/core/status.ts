@@ -1,4 +1,7 @@
-/** What happened in a step. Flags combine with `|`; test one with `status & Status.Missing`. */
+/**
+ * What happened in a step. Flags combine with `|`; test one with `status & Status.Missing`. They are
+ * worded for a filter, and each other estimator says what they mean for it.
+ */
 export const Status = Object.freeze({
   Ok: 0,
   /** A measurement was not finite, so it was left out. */
@@ -9,7 +12,7 @@ export const Status = Object.freeze({
   Recovered: 4,
   /** The step, or one measurement of it, would have given NaN or infinity, so it had no effect. */
   Undone: 8,
-  /** The estimate has not started: a measurement that gives its initial value is still to come. */
+  /** There is no estimate yet, for want of an initial measurement or of enough data. */
   Waiting: 16,
 } as const);
 
