@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- the XS host cannot load a catch with no binding */
 import type { Store } from "../hardware.js";
 import type { KeyValueStorage } from "./io.js";
 
@@ -12,7 +11,7 @@ export class FlashStore implements Store {
   constructor(storage: KeyValueStorage) {
     try {
       this.#domain = storage.open({ path: DOMAIN, format: "buffer" });
-    } catch (_) {
+    } catch {
       // The loop can run without flash. Each write then says that it failed.
     }
   }
@@ -20,7 +19,7 @@ export class FlashStore implements Store {
   read(key: string, bytes: Uint8Array): boolean {
     try {
       return this.#domain?.read(key, bytes) === bytes.length;
-    } catch (_) {
+    } catch {
       return false;
     }
   }
@@ -29,7 +28,7 @@ export class FlashStore implements Store {
     try {
       this.#domain?.write(key, bytes);
       return this.#domain !== undefined;
-    } catch (_) {
+    } catch {
       return false;
     }
   }

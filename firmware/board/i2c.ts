@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- the XS host cannot load a catch with no binding */
 import type { I2cClass, I2cOptions } from "./io.js";
 import type { Sensor } from "./sensors.js";
 
@@ -28,7 +27,7 @@ export class I2cDevice {
     try {
       for (let i = 0; i < this.#setup.length; i++) this.#io.write(this.#setup[i]);
       this.#ready = true;
-    } catch (_) {
+    } catch {
       // It stays unready, and its reads fail.
     }
   }
@@ -38,7 +37,7 @@ export class I2cDevice {
     if (!this.#ready) return false;
     try {
       this.#io.writeRead(register, out);
-    } catch (_) {
+    } catch {
       this.#ready = false;
     }
     return this.#ready;

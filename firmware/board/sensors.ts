@@ -1,4 +1,3 @@
-/* eslint-disable @typescript-eslint/no-unused-vars -- the XS host cannot load a catch with no binding */
 import type { AnalogClass, Clock, PulseCountClass } from "./io.js";
 
 /** One raw reading. */
@@ -78,7 +77,7 @@ export class ModuleSensor implements Sensor {
   constructor(Custom: SensorClass, options: object) {
     try {
       this.#sensor = new Custom(options);
-    } catch (_) {
+    } catch {
       // A board that reports a missing sensor is more use than one that restarts for ever.
     }
   }
@@ -87,7 +86,7 @@ export class ModuleSensor implements Sensor {
     try {
       const value = this.#sensor?.read();
       return Number.isFinite(value) ? (value as number) : NaN;
-    } catch (_) {
+    } catch {
       return NaN;
     }
   }

@@ -1,8 +1,8 @@
 // What the commands for a board share.
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { KERNELS, PRECISIONS } from "../device/native/index.js";
 import type { Voice } from "../device/project/build.js";
 import { TARGETS } from "../device/project/targets.js";
+import { kernelOption, precisionOption } from "./kernel-options.js";
 import { finiteNumber, modelCommand, warn } from "./options.js";
 
 /** For a command whose lines are its result. */
@@ -18,13 +18,8 @@ export function firmwareCommand(name: string, description: string, example: stri
   const boards = TARGETS.map((target) => target.name).join(", ");
   return modelCommand(name, description, example)
     .option("--board <board>", `${boards} (default: the model's, or the first)`)
-    .addOption(
-      new Option(
-        "--kernel <kernel>",
-        "the kernel's language (default: the best for the board)",
-      ).choices(KERNELS),
-    )
-    .addOption(new Option("--precision <precision>", "the arithmetic").choices(PRECISIONS));
+    .addOption(kernelOption("the kernel's language (default: the best for the board)"))
+    .addOption(precisionOption());
 }
 
 export function numberBetween(least: number, most: number): (text: string) => number {

@@ -1,16 +1,21 @@
 import { BATCH_ROWS } from "../logs/log.js";
+import type { Model } from "../model/model.js";
 import { compileProgram, layoutOf, type Engine, type FilterProgram } from "../replay/engine.js";
-import { deviceModule, startOnXs } from "./xs/index.js";
+import { deviceModule, startOnXs, type XsSession } from "./xs/index.js";
 
 /** Runs the row filter on the real XS engine. */
 export async function startXsEngine(program: FilterProgram): Promise<Engine> {
   const { model, form, ahead } = program;
-  const source = compileProgram(program, "xs");
   const main = `
     import { serveRows } from ${deviceModule("src/device/guest/serve-rows.js")};
     import * as model from "./model.js";
     serveRows(model, ${JSON.stringify(form)}, ${BATCH_ROWS}, ${JSON.stringify(ahead)});`;
-  const session = await startOnXs({ modules: { "main.js": main, "model.js": source } });
+  const modules = { "main.js": main, "model.js": compileProgram(program, "xs") };
+  return sessionEngine(model, await startOnXs({ modules }));
+}
+
+/** The host's side of a program that calls `serveRows`. */
+export function sessionEngine(model: Model, session: XsSession): Engine {
   const rowWidth = 1 + model.channels.length;
   const { width } = layoutOf(model);
   let heapBytes = 0;

@@ -51,6 +51,11 @@ export async function loadProgram(
 
 export async function startNodeEngine(program: FilterProgram): Promise<Engine> {
   const { signals, kernel } = await loadProgram(program);
+  return localEngine(signals, kernel);
+}
+
+/** Runs a kernel that is loaded in this process. */
+export function localEngine(signals: Signals, kernel: Kernel): Engine {
   const filter = new RowFilter(signals, kernel);
   const results = new Float64Array(BATCH_ROWS * filter.layout.width);
   return {

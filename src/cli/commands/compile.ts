@@ -1,8 +1,7 @@
-import { Option } from "commander";
-import { PRECISIONS } from "../../compiler/code/unit.js";
 import { compileC, compileKernel } from "../../compiler/compile.js";
-import { completeChoice, KERNELS, type KernelChoice } from "../../device/native/choice.js";
-import { checkNotInput, writeAtomically, writeStandardOutput } from "../../support/output.js";
+import { completeChoice, type KernelChoice } from "../../device/native/choice.js";
+import { checkOutputs, writeFileAtomically, writeStandardOutput } from "../../support/output.js";
+import { kernelOption, precisionOption } from "../kernel-options.js";
 import { modelCommand, openModel, type ModelFlags } from "../options.js";
 
 interface Flags extends ModelFlags, Partial<KernelChoice> {
@@ -15,8 +14,8 @@ async function compile(modelFile: string, flags: Flags): Promise<void> {
   const source =
     kernel === "c" ? compileC(model, precision) : compileKernel(model, "typescript", precision);
   if (flags.out === undefined) return writeStandardOutput(source);
-  await checkNotInput(flags.out, [modelFile]);
-  await writeAtomically(flags.out, (write) => write(source));
+  await checkOutputs([flags.out], [modelFile]);
+  await writeFileAtomically(flags.out, source);
 }
 
 export default modelCommand(
@@ -24,7 +23,7 @@ export default modelCommand(
   "print the model's filter as one TypeScript module or C99 file that needs nothing else",
   "kalmite compile tilt.yaml --out tilt-kernel.ts",
 )
-  .addOption(new Option("--kernel <kernel>", "the language").choices(KERNELS))
-  .addOption(new Option("--precision <precision>", "the arithmetic").choices(PRECISIONS))
+  .addOption(kernelOption("the language"))
+  .addOption(precisionOption())
   .option("--out <file>", "write it to a file")
   .action(compile);

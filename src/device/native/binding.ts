@@ -135,7 +135,10 @@ ${methods.map((routine) => wrapper(model, real, routine)).join("\n")}
 static void addMethod(txMachine* the, const char* name, txCallback callback) {
   txID id = fxID(the, (txString)name);
   txSlot* last = fxLastProperty(the, mxResult->value.reference);
+  /* XS takes a new method's home object from the top of its stack. */
+  mxPushSlot(mxResult);
   fxNextHostFunctionProperty(the, last, callback, 0, id, XS_NO_FLAG);
+  mxPop();
 }
 
 void kalmite_native(txMachine* the) {

@@ -1,10 +1,10 @@
 import { compileKernel } from "../../compiler/compile.js";
 import type { Kernel, Signals } from "../../core/estimation/compiled-model.js";
-import { RowFilter } from "../../core/estimation/row-filter.js";
 import { BATCH_ROWS } from "../../logs/log.js";
 import type { Model } from "../../model/model.js";
-import { layoutOf, type Engine, type EngineFactory } from "../../replay/engine.js";
+import { localEngine, type Engine, type EngineFactory } from "../../replay/engine.js";
 import { importSource } from "../../support/import-source.js";
+import { sessionEngine } from "../xs-engine.js";
 import { deviceModule, startOnXs } from "../xs/index.js";
 import type { KernelChoice } from "./choice.js";
 import { kernelProgram } from "./modules.js";
@@ -28,13 +28,8 @@ type Report = (saturations: number) => void;
 
 async function startHere(model: Model, choice: KernelChoice, report: Report): Promise<Engine> {
   const { signals, kernel } = await loadKernel(model, choice.precision);
-  const rowFilter = new RowFilter(signals, kernel);
-  const results = new Float64Array(BATCH_ROWS * rowFilter.layout.width);
-  return {
-    heapBytes: null,
-    filter: async ({ rows, count }) => (rowFilter.filter(results, rows, count), results),
-    close: async () => report(kernel.getSaturations?.() ?? 0),
-  };
+  const close = async (): Promise<void> => report(kernel.getSaturations?.() ?? 0);
+  return Object.assign(localEngine(signals, kernel), { close });
 }
 
 async function startThere(model: Model, choice: KernelChoice, report: Report): Promise<Engine> {
@@ -46,27 +41,12 @@ async function startThere(model: Model, choice: KernelChoice, report: Report): P
     serveRows({ createKernel: () => kernel, createSignals }, undefined, ${BATCH_ROWS});
     host.write(Float64Array.of(kernel.getSaturations?.() ?? 0).buffer, ${DOUBLE});`;
   const session = await startOnXs({ modules: { ...modules, "main.js": main }, sources });
-  const ask = async (request: Float64Array, count: number): Promise<Float64Array> =>
-    new Float64Array(
-      (await session.exchange(new Uint8Array(request.buffer), count * DOUBLE)).buffer,
-    );
-  const [rowWidth, { width }] = [1 + model.channels.length, layoutOf(model)];
-  const engine = {
-    heapBytes: 0,
-    async filter({ count, rows }) {
-      const request = new Float64Array(1 + count * rowWidth).fill(count);
-      request.set(rows.subarray(0, count * rowWidth), 1);
-      const results = await ask(request, count * width + 1);
-      engine.heapBytes = results[count * width];
-      return results;
-    },
-    async close() {
-      const last = ask(new Float64Array(0), 1).catch(() => [0]);
-      await session.close();
-      report((await last)[0]);
-    },
-  } satisfies Engine;
-  return engine;
+  const close = async (): Promise<void> => {
+    const last = session.exchange(new Uint8Array(0), DOUBLE).catch(() => new Uint8Array(DOUBLE));
+    await session.close();
+    report(new Float64Array((await last).buffer)[0]);
+  };
+  return Object.assign(sessionEngine(model, session), { close });
 }
 
 /**

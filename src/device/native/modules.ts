@@ -26,7 +26,6 @@ export interface ProjectFiles {
   /** A whole manifest, to include or to merge. `creation.stack` is the least that will do. */
   readonly manifest: {
     readonly modules: { readonly "*": string[] };
-    readonly preload: string[];
     readonly creation: { readonly stack: number };
   };
 }
@@ -106,7 +105,6 @@ export function kernelProjectFiles(
         };
   const manifest = {
     modules: { "*": Object.keys(files).map((name) => `./${name.replace(/\.\w+$/, "")}`) },
-    preload: ["model"],
     creation: { stack: CALLERS_SLOTS + (kernel === "ts" ? stackSlots(unit) : 0) },
   };
   return { files, manifest };

@@ -8,7 +8,6 @@ import { packagePath } from "../../support/package-root.js";
 import { kernelProjectFiles, type KernelChoice } from "../native/index.js";
 import type { CheckedBoard } from "./check.js";
 import { creationBytes, sizeCreation, type Creation } from "./memory.js";
-import { mendBinding } from "./mend-binding.js";
 import { importsOf, ownModules } from "./own-modules.js";
 import { printEntry, sensorModule } from "./print-entry.js";
 
@@ -100,7 +99,7 @@ export function makeProject(model: Model, board: CheckedBoard, choice: KernelCho
   });
   checkFits(model, board, choice, creation);
 
-  const code = { ...unloaded, "loop.js": loop, ...mendBinding(kernel.files), ...own };
+  const code = { ...unloaded, "loop.js": loop, ...kernel.files, ...own };
   const drivers = new Set([
     ...driverManifests(Object.values(unloaded)),
     ...custom.flatMap((one) => one.include),

@@ -5,7 +5,6 @@ import type { FlashImage } from "../guest/serve-board.js";
 import { SLICE } from "../guest/slice.js";
 import { kernelProgram, type KernelChoice } from "../native/index.js";
 import type { CheckedBoard } from "../project/check.js";
-import { mendBinding } from "../project/mend-binding.js";
 import { ownModules } from "../project/own-modules.js";
 import { printEntry, SDK_MODULES, sensorModule } from "../project/print-entry.js";
 import type { Wiring } from "../project/wiring.js";
@@ -54,7 +53,7 @@ export function firmwareProgram(
     "firmware.js": main,
     "loop.js": compileLoop(model, board.settings, "xs"),
   };
-  return { modules, sources: mendBinding(kernel.sources) };
+  return { modules, sources: kernel.sources };
 }
 
 /** Adds modules to a program, and all of Kalmite's own that any of them imports. */

@@ -78,6 +78,8 @@ static void reportSyntaxError(void* console, txString path, txInteger line, txSt
 
 static void checkLocals(void* tree, void* unused) {
   txNode* node = tree;
+  /* A `catch` with no binding has a missing child. */
+  if (!node) return;
   txToken token = node->description->token;
   txInteger count = 0;
   if (token == XS_TOKEN_MODULE) count = ((txModuleNode*)node)->scopeCount;
