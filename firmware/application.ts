@@ -1,6 +1,7 @@
 import type { Forecast } from "../src/core/control/envelope.js";
 import { Trip } from "../src/core/control/trip.js";
 import type { Kernel, Signals } from "../src/core/estimation/compiled-model.js";
+import { Outputs } from "../src/core/estimation/outputs.js";
 import { obey } from "./commands.js";
 import { Controller } from "./controller.js";
 import type { Hardware } from "./hardware.js";
@@ -51,7 +52,7 @@ export class Application implements Counters {
   private untilQuiet = 0;
 
   constructor(model: ModelModule, loop: LoopModule, hardware: Hardware) {
-    const { fingerprint, telemetryEvery, control } = loop.settings;
+    const { fingerprint, telemetryEvery, outputs, control } = loop.settings;
     const signals = model.createSignals();
     const forecast = loop.createForecast?.();
     this.fingerprint = fingerprint;
@@ -63,7 +64,11 @@ export class Application implements Counters {
       control &&
       forecast &&
       new Controller(control, fingerprint, hardware, this.observer, forecast);
-    this.telemetry = new TelemetryFrame(this.observer, this.controller);
+    this.telemetry = new TelemetryFrame(
+      this.observer,
+      outputs ? new Outputs(signals) : undefined,
+      this.controller,
+    );
     this.sender = new Sender(hardware.port, [this.status, this.telemetry.outgoing]);
     this.sendStatus(0, Result.Booted);
   }

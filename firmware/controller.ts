@@ -1,6 +1,7 @@
 import type { Forecast } from "../src/core/control/envelope.js";
-import { Pid } from "../src/core/control/pid.js";
+import { Pid, type AnyPid } from "../src/core/control/pid.js";
 import { Trip } from "../src/core/control/trip.js";
+import { FixedPid } from "../src/core/fixed/fixed-pid.js";
 import { Status } from "../src/core/status.js";
 import type { Hardware } from "./hardware.js";
 import type { Observer } from "./observer.js";
@@ -21,7 +22,7 @@ export class Controller {
   setpoint: number;
   /** The drive that was last applied. */
   drive = 0;
-  readonly pid: Pid;
+  readonly pid: AnyPid;
   private readonly observer: Observer;
   private readonly settings: ControlSettings;
   private readonly hardware: Hardware;
@@ -47,7 +48,7 @@ export class Controller {
     const { store } = hardware;
     const { tune } = settings;
     hardware.drive(settings.safeDrive);
-    this.pid = new Pid(settings.pid);
+    this.pid = settings.fixedPid ? new FixedPid(settings.fixedPid) : new Pid(settings.pid);
     this.setpoint = settings.setpoint;
     this.settings = settings;
     this.hardware = hardware;

@@ -3,6 +3,7 @@ import type { EpisodeOptions } from "../src/core/control/episode.js";
 import type { GainBounds } from "../src/core/control/gain-set.js";
 import type { PidOptions } from "../src/core/control/pid.js";
 import type { SensorLimits } from "../src/core/control/sensor-watch.js";
+import type { FixedPidOptions } from "../src/core/fixed/fixed-pid.js";
 
 /** What the firmware knows of a model beyond its generated code. It is plain JSON. */
 export interface Settings {
@@ -10,6 +11,8 @@ export interface Settings {
   readonly fingerprint: number;
   /** Telemetry goes out on every tick whose number this divides. */
   readonly telemetryEvery: number;
+  /** Whether telemetry has the model's outputs too. */
+  readonly outputs: boolean;
   /** Without it the firmware only estimates. */
   readonly control?: ControlSettings;
 }
@@ -24,6 +27,8 @@ export interface ControlSettings {
   /** What to do after so many seconds without a command. Without it, the loop goes on. */
   readonly silence?: { readonly after: number; readonly then: "stop" | "trip" };
   readonly pid: PidOptions;
+  /** In its place, beside a fixed-point kernel. */
+  readonly fixedPid?: FixedPidOptions;
   readonly envelope: EnvelopeOptions;
   readonly sensors: readonly SensorLimits[];
   readonly tune?: TuneSettings;

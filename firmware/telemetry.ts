@@ -1,3 +1,4 @@
+import type { Outputs } from "../src/core/estimation/outputs.js";
 import { Status } from "../src/core/status.js";
 import type { Observer } from "./observer.js";
 import { Frame } from "./protocol/frame.js";
@@ -20,19 +21,22 @@ export class TelemetryFrame {
   readonly outgoing: Outgoing;
   private readonly observer: Observer;
   private readonly control: ControlState;
+  private readonly outputs: Outputs | undefined;
   private readonly deviations: Float64Array;
   /** Where the states and their deviations begin in the payload. */
   private readonly statesAt: number;
   private readonly deviationsAt: number;
 
-  constructor(observer: Observer, control = NO_CONTROL) {
+  constructor(observer: Observer, outputs: Outputs | undefined, control = NO_CONTROL) {
     const count = observer.state.length;
     this.observer = observer;
     this.control = control;
+    this.outputs = outputs;
     this.deviations = new Float64Array(count).fill(NaN);
     this.statesAt = Channels + observer.channels.length;
     this.deviationsAt = this.statesAt + count;
-    this.outgoing = new Outgoing(new Frame(Report.Telemetry, 4 * (this.deviationsAt + count)));
+    const words = this.deviationsAt + count + 2 * (outputs?.means.length ?? 0);
+    this.outgoing = new Outgoing(new Frame(Report.Telemetry, 4 * words));
   }
 
   fill(tick: number, microseconds: number, dropped: number): void {
@@ -49,5 +53,14 @@ export class TelemetryFrame {
     floats.set(observer.channels, Channels);
     floats.set(observer.state, this.statesAt);
     floats.set(this.deviations, this.deviationsAt);
+    if (this.outputs) this.addOutputs(floats, this.outputs);
+  }
+
+  private addOutputs(floats: Float32Array, outputs: Outputs): void {
+    const { status, estimator } = this.observer;
+    const start = this.deviationsAt + this.deviations.length;
+    if (status !== Status.Waiting) outputs.evaluate(estimator.kernel, estimator.inputs.current);
+    floats.set(outputs.means, start);
+    floats.set(outputs.deviations, start + outputs.means.length);
   }
 }

@@ -122,7 +122,7 @@ export const STATUS_FIELDS = Object.freeze([
 /**
  * The 32-bit words that begin a telemetry payload: four integers, then floats. `flags` has the
  * filter's status in byte 0, the mode in byte 1 and the trip in byte 2. The channels, the states,
- * and the states' deviations follow, as floats.
+ * and the states' deviations follow, as floats; then any outputs, and their deviations.
  */
 export const Telemetry = Object.freeze({
   Tick: 0,

@@ -1,5 +1,5 @@
 import { Episode } from "../../src/core/control/episode.js";
-import { areGains, type Gains, type Pid } from "../../src/core/control/pid.js";
+import { areGains, type AnyPid, type Gains } from "../../src/core/control/pid.js";
 import type { Store } from "../hardware.js";
 import { Ending, MOST_EPISODES, Result } from "../protocol/messages.js";
 import type { TuneSettings } from "../settings.js";
@@ -14,14 +14,14 @@ export class Tuning {
   holding = 0;
   /** How many warnings have stopped the drive. */
   cuts = 0;
-  private readonly pid: Pid;
+  private readonly pid: AnyPid;
   private readonly checkpoint: Checkpoint;
   private readonly calmTicks: number;
   /** The ticks in a row with the safe drive, and this episode's last such tick. */
   private heldFor = 0;
   private heldAt = 0;
 
-  constructor(settings: TuneSettings, pid: Pid, store: Store, fingerprint: number) {
+  constructor(settings: TuneSettings, pid: AnyPid, store: Store, fingerprint: number) {
     this.episode = new Episode(settings);
     this.agenda = new Agenda(settings.bounds);
     this.pid = pid;

@@ -158,3 +158,16 @@ test("a model without control only estimates", async () => {
   expect(command(Command.Start)).toMatchObject({ result: Result.NoControl, mode: Mode.Estimating });
   expect(application.observer.state[2]).toBeCloseTo(1, 0);
 });
+
+test("a board that is asked for outputs sends their conditional means", async () => {
+  const { application, frames, ticks } = await boot(
+    loopModel("heater", { outputs: { square: "core^2" }, board: { outputs: true } }),
+  );
+  ticks(1);
+  const [mean] = application.observer.state;
+  expectClose(
+    frames().at(-1).floats.slice(-2),
+    [mean ** 2 + 1, Math.sqrt(2 + 4 * mean ** 2)],
+    1e-6,
+  );
+});

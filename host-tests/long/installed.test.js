@@ -1,5 +1,6 @@
 // The package as a user gets it, outside the checkout; and the manual, run against that.
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -117,7 +118,7 @@ describe("the manual", () => {
   const project = join(root, "tarball");
   const pages = ["README.md", ...readdirSync(packagePath("docs")).map((name) => `docs/${name}`)];
   const read = (page) => readFileSync(packagePath(page), "utf8");
-  // A block that needs a board, or that would run these tests again, has a second word on its fence.
+  // A block that needs a board or a reader's own files, or that would run these tests again, has a second word on its fence.
   const blocks = (page, language) =>
     [...read(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, "gms"))].map(
       ([, text]) => text,
@@ -133,6 +134,7 @@ describe("the manual", () => {
     "the commands in %s work",
     async (page) => {
       const cwd = mkdtempSync(join(project, "page-"));
+      cpSync(packagePath("examples"), join(cwd, "examples"), { recursive: true });
       await shell(project, blocks(page, "sh").join("\n"), cwd);
     },
   );

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { simulationEngine } from "../../src/device/xs-simulation.ts";
 import { loadModel } from "../../src/model/load.ts";
 import { simulate } from "../../src/simulate/simulate.ts";
 import { kalmite } from "../support/cli.js";
@@ -85,4 +86,19 @@ test("expectations set the exit code and fill a JUnit report", async () => {
   const report = readFileSync(join(cwd, "out.xml"), "utf8");
   expect(report).toContain('tests="3" failures="1"');
   expect(report).toContain('name="&#60;a href=&#34;x&#34;&#62;&#38;\ufffd"');
+});
+
+test.each([
+  ["c", "f64", 1e-9],
+  ["c", "f32", 1e-3],
+  ["c", "q32", 0.02],
+  ["ts", "q32", 0.02],
+])("the loop runs on the %s kernel in %s", async (kernel, precision, tolerance) => {
+  const model = loopModel("motor");
+  const [got, plain] = await Promise.all([
+    simulate(model, {}, simulationEngine("xs", { kernel, precision })),
+    simulate(model),
+  ]);
+  expect(got).toMatchObject({ trips: [], heapBytes: 0 });
+  expectClose(got.cost, plain.cost, tolerance, 0);
 });

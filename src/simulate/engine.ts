@@ -1,3 +1,4 @@
+import type { Precision } from "../compiler/code/unit.js";
 import { compileKernel } from "../compiler/compile.js";
 import { compileLoop } from "../compiler/loop/compile.js";
 import { firmwareSettings } from "../compiler/loop/settings.js";
@@ -19,16 +20,17 @@ export type SimulationEngine = (model: Model, plans: readonly RunPlan[]) => Prom
 export function compileSimulation(
   model: Model,
   engine: "node" | "xs",
+  precision: Precision = "f64",
 ): Record<keyof Modules, string> {
   return {
-    model: compileKernel(model, engine),
-    loop: compileLoop(model, firmwareSettings(model), engine),
+    model: compileKernel(model, engine, precision),
+    loop: compileLoop(model, firmwareSettings(model), engine, precision),
     plant: compilePlant(model, engine),
   };
 }
 
-export async function loadSimulation(model: Model): Promise<Modules> {
-  const sources = compileSimulation(model, "node");
+export async function loadSimulation(model: Model, precision?: Precision): Promise<Modules> {
+  const sources = compileSimulation(model, "node", precision);
   return {
     model: await importSource(sources.model),
     loop: await importSource(sources.loop),
@@ -36,8 +38,12 @@ export async function loadSimulation(model: Model): Promise<Modules> {
   };
 }
 
-export async function simulateOnNode(model: Model, plans: readonly RunPlan[]): Promise<Outcome> {
-  const modules = await loadSimulation(model);
+export async function simulateOnNode(
+  model: Model,
+  plans: readonly RunPlan[],
+  precision?: Precision,
+): Promise<Outcome> {
+  const modules = await loadSimulation(model, precision);
   const results: RunResult[] = [];
   for (const plan of plans) {
     const simulation = new Simulation(modules, plan);

@@ -1,13 +1,14 @@
-import { simulateOnXs } from "../../device/xs-simulation.js";
+import { completeChoice, type KernelChoice } from "../../device/native/choice.js";
+import { simulationEngine } from "../../device/xs-simulation.js";
 import { simPage } from "../../report/sim-page.js";
 import { describeSimulation } from "../../simulate/describe.js";
-import { simulateOnNode } from "../../simulate/engine.js";
 import { judge } from "../../simulate/expectations.js";
 import { formatJunit } from "../../simulate/junit.js";
 import type { SimulateOptions } from "../../simulate/plan.js";
 import { simulate } from "../../simulate/simulate.js";
 import { Failure } from "../../support/errors.js";
-import { checkNotInput, writeAtomically } from "../../support/output.js";
+import { checkOutputs, writeFileAtomically } from "../../support/output.js";
+import { kernelOption, precisionOption } from "../kernel-options.js";
 import {
   engineOption,
   finiteNumber,
@@ -19,7 +20,7 @@ import {
 } from "../options.js";
 import { episodesOption, startOption } from "../tuning-options.js";
 
-interface Flags extends ModelFlags, SimulateOptions {
+interface Flags extends ModelFlags, SimulateOptions, Partial<KernelChoice> {
   readonly engine: "node" | "xs";
   readonly junit?: string;
   readonly report?: string;
@@ -29,24 +30,22 @@ interface Flags extends ModelFlags, SimulateOptions {
 async function sim(modelFile: string, flags: Flags): Promise<void> {
   const model = await openModel(modelFile, flags);
   const { junit, report } = flags;
-  if (junit !== undefined) await checkNotInput(junit, [modelFile]);
-  if (report !== undefined) await checkNotInput(report, [modelFile]);
+  await checkOutputs([junit, report], [modelFile]);
   const page = report === undefined ? undefined : simPage(model, flags);
   const summary = await simulate(
     model,
     flags,
-    flags.engine === "xs" ? simulateOnXs : simulateOnNode,
+    simulationEngine(flags.engine, completeChoice(flags)),
     page?.add,
   );
   const verdicts = judge(model, summary);
   if (flags.json) console.log(JSON.stringify({ ...summary, expectations: verdicts }, null, 2));
   else process.stdout.write(describeSimulation(model, summary, verdicts));
   if (report !== undefined && page) {
-    const html = await page.html(summary, verdicts);
-    await writeAtomically(report, (write) => write(html));
+    await writeFileAtomically(report, await page.html(summary, verdicts));
   }
   if (junit !== undefined) {
-    await writeAtomically(junit, (write) => write(formatJunit(model.name, verdicts)));
+    await writeFileAtomically(junit, formatJunit(model.name, verdicts));
   }
   const failed = verdicts.filter(({ passed }) => !passed);
   if (failed.length > 0)
@@ -74,6 +73,8 @@ export default modelCommand(
   .addOption(startOption())
   .addOption(gainsOption())
   .addOption(engineOption())
+  .addOption(kernelOption())
+  .addOption(precisionOption())
   .option("--junit <file>", "write the model's expectations as a JUnit report")
   .option("--report <file>", "draw the first run, and its tuning, as an HTML page")
   .option("--json", "print JSON")

@@ -83,6 +83,11 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
   };
 }
 
+/** The outputs that the board works out and sends. They can cost far more than the filter, so it must be asked. */
+export function reportedOutputs({ data, outputs }: Model): Model["outputs"] {
+  return data.board?.outputs ? outputs : [];
+}
+
 /** Works out all that the firmware needs to know of a model, on a serial line of this speed. */
 export function firmwareSettings(model: Model, baud = DEFAULT_BAUD): Settings {
   const { dt, data, channels, states } = model;
@@ -90,11 +95,13 @@ export function firmwareSettings(model: Model, baud = DEFAULT_BAUD): Settings {
     const span = `${SHORTEST_TICK} to ${LONGEST_TICK} s`;
     throw model.source.error(["dt"], `the firmware's microsecond clock measures ticks of ${span}.`);
   }
-  const words = Telemetry.Channels + channels.length + 2 * states.length;
+  const outputs = reportedOutputs(model).length;
+  const words = Telemetry.Channels + channels.length + 2 * (states.length + outputs);
   const seconds = ((HEADER_BYTES + 4 * words + CHECKSUM_BYTES) * BITS_A_BYTE) / baud;
   return {
     fingerprint: fingerprint(model),
     telemetryEvery: Math.ceil(seconds / (LINE_SHARE * dt)),
+    outputs: outputs > 0,
     control: data.control && controlSettings(model, data.control),
   };
 }

@@ -19,6 +19,9 @@ export interface PidOptions extends Gains {
   readonly reverse?: boolean;
 }
 
+/** What a loop needs of a PID, in floating or in fixed point. */
+export type AnyPid = Pick<Pid, keyof Pid>;
+
 /** Whether these can be a controller's gains: finite, and not negative. */
 export function areGains(kp: number, ki: number, kd: number): boolean {
   return kp >= 0 && ki >= 0 && kd >= 0 && kp + ki + kd < Infinity;

@@ -22,6 +22,12 @@ export interface Sample {
   readonly channels: readonly number[];
   readonly state: readonly number[];
   readonly deviations: readonly number[];
+  /** Empty unless the board was asked for them. */
+  readonly outputs: readonly {
+    readonly name: string;
+    readonly mean: number;
+    readonly sd: number;
+  }[];
 }
 
 /** A frame that is neither telemetry nor a status, with three views of a copy of its payload. */
@@ -47,6 +53,7 @@ export function readSample(
   const deviations = state + model.states.length;
   const end = deviations + model.states.length;
   if (length < 4 * end) return undefined;
+  const count = length === 4 * (end + 2 * model.outputs.length) ? model.outputs.length : 0;
   const flags = integers[Telemetry.Flags];
   return {
     tick: integers[Telemetry.Tick] >>> 0,
@@ -60,6 +67,9 @@ export function readSample(
     channels: [...floats.subarray(Telemetry.Channels, state)],
     state: [...floats.subarray(state, deviations)],
     deviations: [...floats.subarray(deviations, end)],
+    outputs: model.outputs
+      .slice(0, count)
+      .map(({ name }, i) => ({ name, mean: floats[end + i], sd: floats[end + count + i] })),
   };
 }
 

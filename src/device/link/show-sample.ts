@@ -18,6 +18,7 @@ export function describeSample({ dt, channels, states }: Model, sample: Sample):
     ...states.map(
       ({ name }, i) => `${name} ${figure(sample.state[i])} ±${figure(sample.deviations[i], 2)}`,
     ),
+    ...sample.outputs.map(({ name, mean, sd }) => `${name} ${figure(mean)} ±${figure(sd, 2)}`),
     `nis ${figure(sample.nis, 2)}`,
   ].join("  ");
 }
@@ -25,7 +26,7 @@ export function describeSample({ dt, channels, states }: Model, sample: Sample):
 export function sampleJson({ channels, states }: Model, sample: Sample): string {
   const byName = (entries: readonly { name: string }[], values: readonly number[]): object =>
     Object.fromEntries(entries.map(({ name }, i) => [name, shortest(values[i]) ?? null]));
-  const { tick, mode, trip, setpoint, nis, dropped } = sample;
+  const { tick, mode, trip, setpoint, nis, dropped, outputs } = sample;
   return JSON.stringify({
     tick,
     mode: modeName(mode),
@@ -35,7 +36,14 @@ export function sampleJson({ channels, states }: Model, sample: Sample): string 
     dropped,
     channels: byName(channels, sample.channels),
     states: byName(states, sample.state),
-    deviations: byName(states, sample.deviations),
+    deviations: byName(
+      [...states, ...outputs],
+      [...sample.deviations, ...outputs.map(({ sd }) => sd)],
+    ),
+    outputs: byName(
+      outputs,
+      outputs.map(({ mean }) => mean),
+    ),
   });
 }
 

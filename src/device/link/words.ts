@@ -20,6 +20,9 @@ const REFUSALS = new Map<number, string>([
   [Result.Tripped, "it has tripped. Find the cause, and then clear the trip"],
   [Result.NoControl, 'its model has no "control"'],
   [Result.NotStored, "it took effect, but could not be kept in flash"],
+  [Result.Busy, "it is tuning. Wait, or end that with `kalmite tune --stop`"],
+  [Result.NoTuning, 'its model has no "control.tune"'],
+  [Result.NothingToResume, "it has no tuning to resume"],
 ]);
 
 function nameIn(numbers: Readonly<Record<string, number>>, value: number): string {

@@ -1,5 +1,4 @@
 export { PRECISIONS } from "../../compiler/code/unit.js";
-export { fixedPidOptions } from "../../compiler/fixed/pid.js";
 export { completeChoice, describeChoice, KERNELS, type KernelChoice } from "./choice.js";
 export { kernelProgram, kernelProjectFiles, type ProjectFiles } from "./modules.js";
 export { chooseKernel, type ChosenKernel } from "./choose.js";

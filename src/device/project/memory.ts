@@ -1,4 +1,5 @@
 // The size of the engine's heaps and stacks. Nothing grows after boot, so all of them are fixed.
+import { reportedOutputs } from "../../compiler/loop/settings.js";
 import type { Model } from "../../model/model.js";
 import type { Wiring } from "./wiring.js";
 
@@ -9,6 +10,9 @@ const BASE = { slots: 1536, chunks: 12 * 1024, stack: 384, nativeStack: 10 * 102
 const ENTRY = { slots: 48, chunks: 256 };
 /** For each module of a user's, whose needs are not known. */
 const MODULE = { slots: 256, chunks: 4096 };
+const TUNER = { slots: 384, chunks: 1024 };
+/** For each output that the board reports. */
+const OUTPUT = { slots: 192, chunks: 1024 };
 const FUNCTION_SLOTS = 12;
 /** A C compiler spills more than the fewest temporaries that would do. */
 const NATIVE_BYTES_A_LOCAL = 16;
@@ -59,9 +63,14 @@ export function sizeCreation(model: Model, wiring: Wiring, needs: CodeNeeds): Cr
   const entries =
     channels.length + inputs.length + measurements.length + states.length + wiring.devices.length;
   const modules = wiring.channels.filter(({ kind }) => kind === "module").length;
+  const outputs = reportedOutputs(model).length;
   const writes = wiring.devices.flatMap(({ setup }) => setup).length;
   const sum = (key: "slots" | "chunks"): number =>
-    BASE[key] + (entries + writes) * ENTRY[key] + modules * MODULE[key];
+    BASE[key] +
+    (entries + writes) * ENTRY[key] +
+    modules * MODULE[key] +
+    (model.data.control?.tune ? TUNER[key] : 0) +
+    outputs * OUTPUT[key];
   let slots = sum("slots");
   let stack = needs.stack;
   for (const code of needs.texts.flatMap((text) => text.split(/^export function /m).slice(1))) {
@@ -70,9 +79,10 @@ export function sizeCreation(model: Model, wiring: Wiring, needs: CodeNeeds): Cr
     if (!code.startsWith("createKernel")) stack = Math.max(stack, BASE.stack + factory.stack);
   }
   const delayBytes = inputs.reduce((bytes, { delay }) => bytes + 8 * delay, 0);
+  const covarianceBytes = outputs > 0 ? 8 * (1 + 4 * outputs) * states.length ** 2 : 0;
   return {
     static: 0,
-    chunk: { initial: roundUp(sum("chunks") + delayBytes, 1024), incremental: 0 },
+    chunk: { initial: roundUp(sum("chunks") + delayBytes + covarianceBytes, 1024), incremental: 0 },
     heap: { initial: roundUp(slots, 64), incremental: 0 },
     stack: roundUp(stack, 64),
     nativeStack: roundUp(BASE.nativeStack + NATIVE_BYTES_A_LOCAL * needs.nativeLocals, 1024),

@@ -80,7 +80,7 @@ function checkFits(
 export function makeProject(model: Model, board: CheckedBoard, choice: KernelChoice): Project {
   const { wiring, target } = board;
   const kernel = kernelProjectFiles(model, choice);
-  const loop = compileLoop(model, safeSettings(board), "xs");
+  const loop = compileLoop(model, safeSettings(board), "xs", choice.precision);
   const entry = printEntry(wiring);
   const own = ownModules({ ...entry, "loop.js": loop });
   const custom = wiring.channels.filter((channel) => channel.kind === "module");

@@ -51,7 +51,7 @@ export function firmwareProgram(
     ...entry,
     ...Object.fromEntries([...standIns, ...sensors]),
     "firmware.js": main,
-    "loop.js": compileLoop(model, board.settings, "xs"),
+    "loop.js": compileLoop(model, board.settings, "xs", choice.precision),
   };
   return { modules, sources: kernel.sources };
 }

@@ -73,6 +73,7 @@ export const boardSchema = z.strictObject({
   i2c: bus.optional(),
   drive: drive.optional(),
   serial: serial.optional(),
+  outputs: z.boolean().optional(),
 });
 
 export type BoardData = z.infer<typeof boardSchema>;

@@ -4,6 +4,8 @@ import type { World } from "./world.js";
 
 /** The clock starts this close to its wrap, in microseconds, so that every simulation crosses it. */
 const BEFORE_WRAP = 50_000;
+/** A string literal allocates on XS each time that it is reached, so this one is made once. */
+const UNUSED = "";
 const MOST_KEYS = 8;
 const LONGEST_VALUE = 512;
 
@@ -30,7 +32,7 @@ export class MemoryPort implements Port {
 /** Flash with room set aside for a few keys, so that a write allocates nothing. */
 export class MemoryStore implements Store {
   readonly #entries = Array.from({ length: MOST_KEYS }, () => ({
-    key: "",
+    key: UNUSED,
     length: 0,
     bytes: new Uint8Array(LONGEST_VALUE),
   }));
@@ -48,7 +50,7 @@ export class MemoryStore implements Store {
   }
 
   write(key: string, bytes: Uint8Array): boolean {
-    const index = this.#find(key) >= 0 ? this.#find(key) : this.#find("");
+    const index = this.#find(key) >= 0 ? this.#find(key) : this.#find(UNUSED);
     if (index < 0 || bytes.length > LONGEST_VALUE) return false;
     const entry = this.#entries[index];
     entry.key = key;

@@ -5,21 +5,13 @@ import { Random } from "../../core/random.js";
 import { EpisodeLog, type EpisodePlan, type EpisodeResult } from "./episode-log.js";
 import type { PlantModule } from "./scenario.js";
 import { Score, type Totals } from "./score.js";
-import { MemoryStore, SimulatedHardware } from "./simulated-hardware.js";
+import { SimulatedHardware } from "./simulated-hardware.js";
 import { SimulatedHost, type Order } from "./simulated-host.js";
 import { World } from "./world.js";
 
 /** The last share of a run counts as steady. */
 const STEADY_SHARE = 0.2;
 const JITTER_SEED_OFFSET = 2 ** 41;
-
-/** A store's search for a free entry allocates on XS, so each record's entries are found first. */
-function reserveKeys(store: Store): Store {
-  for (const name of ["gains", "trip", "tuning"]) {
-    for (const slot of [0, 1]) store.write(name + slot, new Uint8Array(0));
-  }
-  return store;
-}
 
 /** The generated modules of one simulation. */
 export interface Modules {
@@ -66,7 +58,7 @@ export class Simulation {
   constructor({ model, loop, plant }: Modules, plan: RunPlan, store?: Store) {
     this.#plan = plan;
     this.world = new World(plant, plan.seed, plan.drawStart);
-    this.hardware = new SimulatedHardware(this.world, store ?? reserveKeys(new MemoryStore()));
+    this.hardware = new SimulatedHardware(this.world, store);
     this.application = new Application(model, loop, this.hardware);
     this.host = new SimulatedHost(
       this.application,
