@@ -44,6 +44,7 @@ export class Application implements Counters {
   private readonly clock: StepClock;
   private readonly telemetry: TelemetryFrame;
   private readonly status = new Outgoing(new Frame(Report.Status, 8 * STATUS_FIELDS.length));
+  private readonly statusFields = this.status.frame.doubles;
   private readonly sender: Sender;
   private readonly decoder = new Decoder(LONGEST_COMMAND);
   private readonly inbox = new Uint8Array(INBOX_BYTES);
@@ -129,7 +130,7 @@ export class Application implements Counters {
   /** While one status is still going out, another is not sent; the host asks again. */
   private sendStatus(tag: number, result: Result): void {
     if (this.status.busy) return;
-    writeStatus(this.status.frame.doubles, result, this, this.controller);
+    writeStatus(this.statusFields, result, this, this.controller);
     this.sender.send(this.status, tag);
   }
 

@@ -16,7 +16,8 @@ export class StoredRecord {
   /** What `load` read, or what `save` will write. */
   readonly values: Vector;
   readonly #store: Store;
-  readonly #keys: readonly string[];
+  readonly #evenKey: string;
+  readonly #oddKey: string;
   readonly #owner: number;
   readonly #bytes: Uint8Array;
   readonly #words: Int32Array;
@@ -28,7 +29,8 @@ export class StoredRecord {
    */
   constructor(store: Store, name: string, owner: number, count: number) {
     this.#store = store;
-    this.#keys = [`${name}0`, `${name}1`];
+    this.#evenKey = `${name}0`;
+    this.#oddKey = `${name}1`;
     this.#owner = owner | 0;
     this.#words = new Int32Array(HEADER_WORDS + 2 * count + 2);
     this.#bytes = new Uint8Array(this.#words.buffer);
@@ -55,16 +57,20 @@ export class StoredRecord {
     words[COUNT] = this.values.length;
     words[last - 1] = 0;
     words[last] = checksum(words, last);
-    if (!this.#store.write(this.#keys[sequence & 1], this.#bytes)) return false;
+    if (!this.#store.write(this.#key(sequence), this.#bytes)) return false;
     this.#sequence = sequence;
     return true;
+  }
+
+  #key(sequence: number): string {
+    return sequence & 1 ? this.#oddKey : this.#evenKey;
   }
 
   #read(slot: number): boolean {
     const words = this.#words;
     const last = words.length - 1;
     return (
-      this.#store.read(this.#keys[slot], this.#bytes) &&
+      this.#store.read(this.#key(slot), this.#bytes) &&
       words[last] === checksum(words, last) &&
       words[VERSION] === FORMAT &&
       words[COUNT] === this.values.length &&

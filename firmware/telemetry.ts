@@ -19,6 +19,8 @@ const NO_CONTROL: ControlState = Object.freeze({ mode: 0, trip: 0, setpoint: NaN
 /** The frame that carries one tick's values. */
 export class TelemetryFrame {
   readonly outgoing: Outgoing;
+  private readonly integers: Int32Array;
+  private readonly floats: Float32Array;
   private readonly observer: Observer;
   private readonly control: ControlState;
   private readonly outputs: Outputs | undefined;
@@ -37,10 +39,12 @@ export class TelemetryFrame {
     this.deviationsAt = this.statesAt + count;
     const words = this.deviationsAt + count + 2 * (outputs?.means.length ?? 0);
     this.outgoing = new Outgoing(new Frame(Report.Telemetry, 4 * words));
+    this.integers = this.outgoing.frame.integers;
+    this.floats = this.outgoing.frame.floats;
   }
 
   fill(tick: number, microseconds: number, dropped: number): void {
-    const { integers, floats } = this.outgoing.frame;
+    const { integers, floats } = this;
     const observer = this.observer;
     if (observer.status !== Status.Waiting)
       observer.estimator.kernel.getDeviations(this.deviations);

@@ -8,9 +8,7 @@ import { CHECKSUM_BYTES, HEADER_BYTES, SYNC_FIRST, SYNC_SECOND } from "./frame.j
 export class Decoder {
   /** How many frames began well but failed their checksum. */
   badFrames = 0;
-  /** Views of the payload of the frame that `next` found. */
-  readonly integers: Int32Array;
-  readonly floats: Float32Array;
+  /** The payload of the frame that `next` found. */
   readonly doubles: Float64Array;
   readonly #bytes: Uint8Array;
   readonly #words: Int32Array;
@@ -25,9 +23,16 @@ export class Decoder {
     this.#bytes = new Uint8Array(HEADER_BYTES + longest + CHECKSUM_BYTES);
     const { buffer } = this.#bytes;
     this.#words = new Int32Array(buffer);
-    this.integers = new Int32Array(buffer, HEADER_BYTES, longest >> 2);
-    this.floats = new Float32Array(buffer, HEADER_BYTES, longest >> 2);
     this.doubles = new Float64Array(buffer, HEADER_BYTES, longest >> 3);
+  }
+
+  // These two views of the payload are for the host. They allocate.
+  get integers(): Int32Array {
+    return new Int32Array(this.#bytes.buffer, HEADER_BYTES, this.#longest >> 2);
+  }
+
+  get floats(): Float32Array {
+    return new Float32Array(this.#bytes.buffer, HEADER_BYTES, this.#longest >> 2);
   }
 
   get version(): number {

@@ -10,21 +10,13 @@ export const CHECKSUM_BYTES = 4;
 /** An outgoing frame of one type and length, to be filled and sent again and again. */
 export class Frame {
   readonly bytes: Uint8Array;
-  /** Three views of the payload. */
-  readonly integers: Int32Array;
-  readonly floats: Float32Array;
-  readonly doubles: Float64Array;
   private readonly words: Int32Array;
   private readonly payloadBytes: number;
 
   /** @param payloadBytes a multiple of 4 */
   constructor(type: number, payloadBytes: number) {
     this.bytes = new Uint8Array(HEADER_BYTES + payloadBytes + CHECKSUM_BYTES);
-    const { buffer } = this.bytes;
-    this.integers = new Int32Array(buffer, HEADER_BYTES, payloadBytes >> 2);
-    this.floats = new Float32Array(buffer, HEADER_BYTES, payloadBytes >> 2);
-    this.doubles = new Float64Array(buffer, HEADER_BYTES, payloadBytes >> 3);
-    this.words = new Int32Array(buffer);
+    this.words = new Int32Array(this.bytes.buffer);
     this.payloadBytes = payloadBytes;
     this.bytes.set([
       SYNC_FIRST,
@@ -34,6 +26,19 @@ export class Frame {
       payloadBytes,
       payloadBytes >> 8,
     ]);
+  }
+
+  // Each of these makes a view of the payload, so a tick uses only one that it has kept.
+  get integers(): Int32Array {
+    return new Int32Array(this.bytes.buffer, HEADER_BYTES, this.payloadBytes >> 2);
+  }
+
+  get floats(): Float32Array {
+    return new Float32Array(this.bytes.buffer, HEADER_BYTES, this.payloadBytes >> 2);
+  }
+
+  get doubles(): Float64Array {
+    return new Float64Array(this.bytes.buffer, HEADER_BYTES, this.payloadBytes >> 3);
   }
 
   /** Finishes the frame once its payload is written. */

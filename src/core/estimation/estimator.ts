@@ -21,7 +21,9 @@ export class Estimator {
     this.measurements = new Float64Array(signals.measurementCount);
     this.signals = signals;
     this.readings = new Float64Array(signals.delays.length);
-    this.firstMeasurements = new Float64Array(signals.measurementCount).fill(NaN);
+    // With no starters it is never used, and a device is spared an array.
+    this.firstMeasurements =
+      signals.starters.length > 0 ? this.measurements.slice().fill(NaN) : this.measurements;
     this.initial = new Float64Array(signals.stateCount);
   }
 
