@@ -67,12 +67,12 @@ export class Controller {
 
   /** Chooses and applies the drive, once the observer has stepped. */
   step(dt: number): void {
-    const trip = this.safety.check(dt);
+    const trip = this.safety.check(dt, this.setpoint);
     const { settings, observer, mode } = this;
     if (mode !== Mode.Running && mode !== Mode.Tuning) return this.apply(settings.safeDrive);
     if (trip && (mode === Mode.Running || !isWarning(trip))) return this.raise(trip);
     if (settings.silence && (this.silentFor += dt) > settings.silence.after) {
-      return settings.silence.then === "trip" ? this.raise(Trip.Silence) : void this.stop();
+      return settings.silence.trips ? this.raise(Trip.Silence) : void this.stop();
     }
     const value = observer.state[this.hold];
     const waiting = observer.status === Status.Waiting;

@@ -26,6 +26,7 @@ export class Observer {
   readonly innovations: Innovations;
   /** What the watched sensors say of the last step. */
   sensorTrip: Trip = Trip.None;
+  sensorResting = false;
   /** A running mean of the normalised innovation squared. Far above 1, the filter is not listening. */
   nis = 1;
   private readonly first: Sensor | undefined;
@@ -56,6 +57,7 @@ export class Observer {
       estimator.kernel.getInnovations(said.status, said.residuals, said.variances);
     }
     this.sensorTrip = Trip.None;
+    this.sensorResting = false;
     for (let sensor = this.first; sensor; sensor = sensor.next) {
       const status = said.status[sensor.index];
       const residual = said.residuals[sensor.index];
@@ -68,6 +70,7 @@ export class Observer {
         variance,
       );
       if (trip) this.sensorTrip = trip;
+      if (sensor.watch?.resting) this.sensorResting = true;
     }
   }
 }

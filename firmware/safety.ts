@@ -1,4 +1,5 @@
 import { Envelope, type Forecast } from "../src/core/control/envelope.js";
+import { ResponseWatch } from "../src/core/control/response-watch.js";
 import { SensorWatch } from "../src/core/control/sensor-watch.js";
 import { Trip } from "../src/core/control/trip.js";
 import { Status } from "../src/core/status.js";
@@ -11,13 +12,18 @@ const MOST_UNDONE = 10;
 /** Every check that can trip a loop. They run on each tick, whether the loop does or not. */
 export class Safety {
   private readonly observer: Observer;
+  private readonly settings: ControlSettings;
+  private readonly response: ResponseWatch | undefined;
   private readonly envelope: Envelope;
   private readonly watches: readonly SensorWatch[];
   private undone = 0;
   private measured = false;
 
-  constructor({ envelope, sensors }: ControlSettings, observer: Observer, forecast: Forecast) {
+  constructor(settings: ControlSettings, observer: Observer, forecast: Forecast) {
+    const { envelope, sensors, response, safeDrive } = settings;
+    this.settings = settings;
     this.observer = observer;
+    this.response = response && new ResponseWatch(response, envelope.range, safeDrive);
     this.envelope = new Envelope(envelope, forecast, observer.estimator.inputs);
     this.watches = sensors.map((limits) => new SensorWatch(limits));
     this.watches.forEach((watch, k) => observer.watch(sensors[k].index, watch));
@@ -36,11 +42,16 @@ export class Safety {
   }
 
   /** A fault of a sensor comes before one of the envelope, which it may well have caused. */
-  check(dt: number): Trip {
+  check(dt: number, setpoint: number): Trip {
     const observer = this.observer;
     if (!this.measured) this.awaitFirstReading();
-    const trip =
-      observer.status === Status.Waiting ? Trip.None : this.envelope.check(observer.state, dt);
+    let trip: Trip = Trip.None;
+    if (observer.status !== Status.Waiting) {
+      const value = observer.state[this.settings.envelope.hold];
+      const drive = observer.estimator.inputs.current[this.settings.input];
+      trip = this.envelope.check(observer.state, dt);
+      trip = this.response?.check(value, setpoint, drive, observer.sensorResting) || trip;
+    }
     this.undone = observer.status & Status.Undone ? this.undone + 1 : 0;
     return observer.sensorTrip || (this.undone < MOST_UNDONE ? trip : Trip.Arithmetic);
   }

@@ -2,6 +2,7 @@ import type { EnvelopeOptions } from "../src/core/control/envelope.js";
 import type { EpisodeOptions } from "../src/core/control/episode.js";
 import type { GainBounds } from "../src/core/control/gain-set.js";
 import type { PidOptions } from "../src/core/control/pid.js";
+import type { ResponseLimits } from "../src/core/control/response-watch.js";
 import type { SensorLimits } from "../src/core/control/sensor-watch.js";
 import type { FixedPidOptions } from "../src/core/fixed/fixed-pid.js";
 
@@ -24,13 +25,14 @@ export interface ControlSettings {
   readonly safeDrive: number;
   readonly setpoint: number;
   readonly autostart: boolean;
-  /** What to do after so many seconds without a command. Without it, the loop goes on. */
-  readonly silence?: { readonly after: number; readonly then: "stop" | "trip" };
+  /** After so many seconds without a command the loop stops, or trips. Without it, the loop goes on. */
+  readonly silence?: { readonly after: number; readonly trips: boolean };
   readonly pid: PidOptions;
   /** In its place, beside a fixed-point kernel. */
   readonly fixedPid?: FixedPidOptions;
   readonly envelope: EnvelopeOptions;
   readonly sensors: readonly SensorLimits[];
+  readonly response?: ResponseLimits;
   readonly tune?: TuneSettings;
 }
 

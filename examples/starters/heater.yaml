@@ -40,7 +40,8 @@ control:
     bounds: { kp: [0.2, 50], ki: [0.001, 1], kd: [1, 400] }
 simulate:
   duration: 2400
-  parameters: { gain: 0.85, tau: 120 } # the real heater is not quite the model
+  # The real heater is not quite the model.
+  parameters: { gain: 0.85, tau: 120, lag: 20, noise: 0.1, wander: 0.03 }
   initial: { core: 21, probe: 21, ambient: 21 }
   sensors:
     temperature: { quantum: 0.0625 }

@@ -6,6 +6,7 @@ parameters:
   gain: { value: 30, fit: true, min: 0.1 } # rpm for each percent of duty
   tau: { value: 0.25, fit: true, min: 0.01 } # how slowly it speeds up, in seconds
   noise: { value: 10, fit: true, min: 2 } # of the sensor, in rpm
+  wander: { value: 100, fit: true, min: 10 } # how fast the load can change
 states:
   rpm: { initial: speed, sd: 20, unit: rpm }
   # The disturbance state. It takes up friction, the load and all that the model gets wrong.
@@ -14,7 +15,7 @@ inputs:
   duty: {} # in percent
 noises:
   ripple: { sd: 20 }
-  change: { sd: 100 }
+  change: { sd: wander }
 rates:
   rpm: (gain * duty - drag - rpm) / tau + ripple
   drag: change
@@ -34,7 +35,7 @@ control:
     dwell: 1.5
     bounds: { kp: [0.005, 0.5], ki: [0.01, 4] }
 simulate:
-  parameters: { gain: 26, tau: 0.3 } # the real motor is not quite the model
+  parameters: { gain: 26, tau: 0.3, noise: 10, wander: 10 } # the real motor is not quite the model
   sensors:
     speed: { quantum: 5 }
   events:

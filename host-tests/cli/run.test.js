@@ -91,3 +91,10 @@ test("compile prints the kernel", async () => {
   expect(status).toBe(0);
   expect(stdout).toContain("export function createKernel(): Kernel {");
 });
+
+test("--out does not replace the file that is on standard input", async () => {
+  const cwd = scratch({ "log.csv": "zx,zy\n1,2\n" });
+  const script = '"$0" "$1" run "$2" - --out log.csv < log.csv';
+  const { status } = await execute("sh", ["-c", script, process.execPath, CLI, PLANE[0]], { cwd });
+  expect([status, readFileSync(join(cwd, "log.csv"), "utf8")]).toEqual([2, "zx,zy\n1,2\n"]);
+});

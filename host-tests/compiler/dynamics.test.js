@@ -66,6 +66,12 @@ describe.each(WAYS)("with %s", (_, form) => {
     expectClose(x, 1 / (1 + 9 * Math.exp(-t)), 1e-6, 0);
   });
 
+  test("a tank drains to empty, and its noise goes on from there", async () => {
+    const { x, x_sd } = await after(3, { x: 1 }, { x: "w - 2 * sqrt(max(x, 0))" });
+    expect(Math.abs(x)).toBeLessThan(1e-3);
+    expect(x_sd).toBeGreaterThan(3);
+  });
+
   test("a nonlinear model far faster than its step stays stable, noise included", async () => {
     const { x, x_sd } = await after(0.1, { x: 0 }, { x: "w - 500 * sin(x)" });
     expectClose([x, x_sd ** 2], [0, 9 / 1000], 1e-4, 1e-9);

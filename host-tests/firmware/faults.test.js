@@ -1,7 +1,9 @@
 // Each fault ends in the safe drive or a recovery, and never in a NaN.
 import { describe, expect, test } from "vitest";
+import { starterModel } from "../../src/device/advice/init.ts";
 import { simulate } from "../../src/simulate/simulate.ts";
 import { boot, loopModel } from "../support/loop.js";
+import { modelOf } from "../support/replay.js";
 
 const BRISK = {
   heater: { kp: 5, ki: 0.04, kd: 40 },
@@ -111,3 +113,31 @@ test.each([1e300, 1e100, -1e6, "missing"])(
     expect([hardware.output, application.controller.trip > 0]).toEqual([0, true]);
   },
 );
+
+describe.each([
+  ["heater", "temperature", 39, 400],
+  ["motor", "speed", 1400, 1],
+])("the %s starter, with its disturbance state and coarse sensor", (name, sensor, nearly, time) => {
+  const run = async (events) => {
+    const { data } = modelOf(await starterModel(name));
+    return simulate(modelOf({ ...data, simulate: { ...data.simulate, events } }), {
+      duration: 40 * time,
+      runs: 2,
+    });
+  };
+
+  test.each([
+    [3, nearly],
+    [0.25, "stuck"],
+    [0, "loose"],
+    [3, "loose"],
+  ])("trips in time when at %f its sensor turns %s", async (when, fault) => {
+    const { trips, violations } = await run([{ at: when * time, sensor: { [sensor]: fault } }]);
+    expect([trips.length, violations]).toEqual([2, 0]);
+  });
+
+  test("rides through a heavy load", async () => {
+    const load = { [name === "heater" ? "power" : "duty"]: -30 };
+    expect(reasons(await run([{ at: 3 * time, load }]))).toEqual([]);
+  });
+});

@@ -96,7 +96,10 @@ describe("a tuning", () => {
   });
 
   test("drops an answer that fails its confirming episode", async () => {
-    const board = await bootMotor();
+    // The drain below is more than any drive can answer, which would otherwise trip the loop.
+    const board = await bootMotor({
+      control: { safe: { range: [-20, 280], drive: 0, frozen: false } },
+    });
     const { agenda } = board.controller.tuning;
     board.command(Command.Tune, 12, 1);
     board.finish(() => {

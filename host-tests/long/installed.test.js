@@ -97,7 +97,7 @@ describe.each(Object.keys(SOURCES))("installed from %s", (source) => {
   test("init and build work", async () => {
     await shell(
       project,
-      "kalmite init motor > motor.yaml; kalmite build motor.yaml --board esp32/esp32s3 --out app",
+      "kalmite init motor --board esp32/esp32s3 > motor.yaml; kalmite build motor.yaml --board esp32/esp32s3 --out app",
     );
     expect(existsSync(join(project, "app/manifest.json"))).toBe(true);
   });

@@ -4,13 +4,17 @@ import { dependsOn, evaluate } from "./graph/traverse.js";
 import { symbolsOf, type Model } from "./model.js";
 import type { ControlData } from "./sections/control.js";
 
-/** How a controlled plant responds, in seconds. */
+const DOUBLINGS = 40;
+
+/** How a controlled plant responds. Times are in seconds. */
 export interface Response {
   readonly deadTime: number;
   /** The time constants between the drive and the sensor, all but the slowest. */
   readonly lag: number;
   /** The dead time and all of those time constants. */
   readonly total: number;
+  /** How far the held state moves for each unit of drive, taken as a first-order plant. */
+  readonly gain: number;
 }
 
 /** Values at which to judge a model: its initial state, with every reading and noise at 0. */
@@ -36,6 +40,19 @@ export function follow(
   const found = new Set(start);
   for (const from of found) for (let to = 0; to < count; to++) if (leads(from, to)) found.add(to);
   return found;
+}
+
+/** The states `seconds` after a unit step, for `x' = A x + b`: one tiny stride, doubled many times. */
+function stepResponse(A: number[][], b: number[], seconds: number): number[] {
+  const stride = seconds / 2 ** DOUBLINGS;
+  let change = A.map((row, i) => [...row, b[i]].map((entry) => entry * stride));
+  for (let k = 0; k < DOUBLINGS; k++) {
+    const half = change;
+    change = half.map((row) =>
+      row.map((entry, j) => half.reduce((sum, other, i) => sum + row[i] * other[j], 2 * entry)),
+    );
+  }
+  return change.map((row) => row[b.length]);
 }
 
 /** Judged from each state's own decay, with the held state at the setpoint. */
@@ -70,9 +87,21 @@ export function responseOf(model: Model, control: ControlData): Response {
     .sort((a, b) => b - a);
   const sum = (list: number[]): number => list.filter(Number.isFinite).reduce((a, b) => a + b, 0);
   const deadTime = drive.delay * dt;
+  const perSecond = (slopes: Expr[], own = -1): number[] =>
+    evaluate(slopes, values).map((slope, j) =>
+      model.stepping === "rates" ? slope : (slope - Number(j === own)) / dt,
+    );
+  const pushes = jacobian(
+    graph,
+    states.map(({ dynamics }) => dynamics),
+    [drive.symbol],
+  ).flat();
+  const moved = stepResponse(J.map(perSecond), perSecond(pushes), Math.max(sum(constants), dt));
+  const gain = moved[states.findIndex(({ name }) => name === control.hold)] / -Math.expm1(-1);
   return {
     deadTime,
     lag: control.safe.lag ?? sum(constants.slice(1)),
     total: deadTime + sum(constants),
+    gain: Number.isFinite(gain) ? gain : 0,
   };
 }

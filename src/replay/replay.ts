@@ -2,7 +2,8 @@ import { describeFault, Fault } from "../core/filters/fault.js";
 import { DEFAULT_FORM } from "../core/filters/forms/by-name.js";
 import type { Batch, Log } from "../logs/log.js";
 import { LIMITS } from "../model/limits.js";
-import type { Model } from "../model/model.js";
+import { isLinear } from "../model/linearity.js";
+import { symbolsOf, type Model } from "../model/model.js";
 import { InputError } from "../support/errors.js";
 import { layoutOf, type EngineFactory, type FilterProgram } from "./engine.js";
 import { Summariser, type RunSummary } from "./summary.js";
@@ -15,14 +16,23 @@ export interface Replay {
   readonly warnings: readonly string[];
 }
 
+function goesStepByStep({ stepping, graph, states, noises }: Model): boolean {
+  if (stepping !== "rates") return stepping === "repeated";
+  return !isLinear(
+    graph,
+    states.map(({ dynamics }) => dynamics),
+    symbolsOf(states),
+    symbolsOf(noises),
+  );
+}
+
 /** Refuses a gap that a model which goes step by step would take too long to cross. */
 function checkGaps(model: Model, log: Log, { count, rows, lines }: Batch): void {
-  if (model.stepping !== "repeated") return;
   for (let row = 0; row < count; row++) {
     const gap = rows[row * (1 + model.channels.length)];
-    if (Math.round(gap / model.dt) <= LIMITS.parts) continue;
+    if (Math.round(gap / model.dt) <= LIMITS.parts || !goesStepByStep(model)) continue;
     const cause = `a gap of ${gap} s is more than ${LIMITS.parts} steps of ${model.dt} s, the limit.`;
-    const fix = `Check "scale" under the model's "time", or write the dynamics as "rates".`;
+    const fix = `Check "scale" under the model's "time", or split the log.`;
     throw new InputError(`${cause} ${fix}`, { file: log.file, line: lines[row] });
   }
 }

@@ -8,7 +8,7 @@ import { symbolsOf, type Model, type Named } from "../model/model.js";
 import { ExpressionError, parseExpression } from "../model/parse-expression.js";
 import { restingValues } from "../model/response.js";
 import { quote, suggest } from "../support/suggest.js";
-import type { Change, Scenario } from "./guest/scenario.js";
+import { Kind, type Change, type Scenario } from "./guest/scenario.js";
 import { invertRead } from "./raw-channels.js";
 
 /** An entry of a section that the user keyed by name. */
@@ -116,10 +116,12 @@ function listChanges({ data, inputs, states, measurements }: Model): Change[] {
         return value === undefined ? [] : [{ at, index, ...change(value) }];
       });
     return [
-      ...each(inputs, load, (value) => ({ kind: "load", value })),
-      ...each(states, state, (value) => ({ kind: "state", value })),
+      ...each(inputs, load, (value) => ({ kind: Kind.load, value })),
+      ...each(states, state, (value) => ({ kind: Kind.state, value })),
       ...each(measurements, sensor, (fault) =>
-        typeof fault === "number" ? { kind: "stuck at", value: fault } : { kind: fault, value: 0 },
+        typeof fault === "number"
+          ? { kind: Kind.stuckAt, value: fault }
+          : { kind: Kind[fault], value: 0 },
       ),
     ];
   });
@@ -145,9 +147,10 @@ function buildScenario(model: Model, truth: Model): Scenario {
       return seconds === undefined ? delay : Math.round(seconds / model.dt);
     }),
     drive: model.inputs.findIndex(({ name }) => name === control?.drive),
-    sensors: model.measurements.map(({ name }) => {
+    sensors: truth.measurements.map(({ name, variance }) => {
       const { bias = 0, quantum = 0, outliers, dropouts = 0 } = own(simulate?.sensors, name) ?? {};
       return {
+        sd: Math.sqrt(evaluate([variance], resting)[0]) || 0,
         bias,
         quantum,
         outlierChance: outliers?.chance ?? 0,

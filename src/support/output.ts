@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { fstatSync, rmSync } from "node:fs";
 import { access, chmod, open, realpath, rename, stat, type FileHandle } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { fileError, InputError } from "./errors.js";
@@ -10,10 +10,12 @@ export function writeStandardOutput(text: string): Promise<void> {
   return new Promise((done) => process.stdout.write(text, () => done()));
 }
 
-/** Refuses an output that is one of the command's own inputs. */
+/** Refuses an output that is one of the command's own inputs, where `-` is standard input. */
 export async function checkNotInput(file: string, inputs: readonly string[]): Promise<void> {
   const [target, ...others] = await Promise.all(
-    [file, ...inputs].map((path) => stat(path).catch(() => undefined)),
+    [file, ...inputs].map((path, i) =>
+      i > 0 && path === "-" ? fstatSync(0) : stat(path).catch(() => undefined),
+    ),
   );
   if (
     target?.isFile() &&

@@ -10,6 +10,8 @@ import { REACH, type Plan } from "./plan.js";
 
 /** A part may be this many nominal steps long, so that ordinary jitter needs no second one. */
 const LONGEST_PART = 1.5;
+/** And this short. Without a floor, a root's endless slope at 0 would be approached and never passed. */
+const SHORTEST_PART = 1e-5;
 
 /** About the rate of the fastest mode. Unlike a norm of J, it does not depend on the states' units. */
 function fastestRate(g: Graph, J: Expr[][]): Expr {
@@ -57,7 +59,10 @@ export function planRungeKutta({ model, unit, x, step, dynamics, noises }: Bound
   const left = unit.cell(note, "left");
   const taken = unit.cell(note, "taken");
   const parts = g.variable("parts");
-  const needed = g.multiply(left, g.apply("max", rate, 1 / (LONGEST_PART * model.dt)));
+  const [fewest, most] = [LONGEST_PART, SHORTEST_PART].map((share) => 1 / (share * model.dt));
+  const needed = g.multiply(left, g.apply("min", g.apply("max", rate, fewest), most));
+  // Multiplying by parts / parts makes this NaN wherever the rate is.
+  const least = g.multiply(g.add(taken, g.multiply(left, fewest)), g.divide(parts, parts));
   return {
     part: linearise(g, next, x, terms, false),
     repeat: {
@@ -68,7 +73,7 @@ export function planRungeKutta({ model, unit, x, step, dynamics, noises }: Bound
           [parts, g.apply("ceil", needed)],
           [taken, g.apply("select", g.apply("equal", left, step), 0, g.add(taken, 1))],
         ]),
-        branch(g.apply("not", g.apply("atMost", g.add(taken, parts), LIMITS.parts)), [giveUp]),
+        branch(g.apply("not", g.apply("atMost", least, LIMITS.parts)), [giveUp]),
         unit.set(h, g.divide(left, parts)),
         unit.set(left, g.subtract(left, h)),
       ],

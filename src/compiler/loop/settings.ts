@@ -28,7 +28,7 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
   const { limits, gains, filter, reverse, safe, silence, tune } = control;
   const input = inputs.findIndex(({ name }) => name === control.drive);
   const hold = states.findIndex(({ name }) => name === control.hold);
-  const { deadTime, lag, total } = responseOf(model, control);
+  const { deadTime, lag, total, gain } = responseOf(model, control);
   // Even with no dead time and no lag, a drive acts for one tick before it can be changed.
   const horizon = Math.max(deadTime + lag, dt);
   const ticks = Math.ceil(horizon / dt - 1e-9);
@@ -53,7 +53,7 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
     autostart: control.autostart ?? false,
     silence:
       silence && silence.then !== "continue"
-        ? { after: silence.after, then: silence.then }
+        ? { after: silence.after, trips: silence.then === "trip" }
         : undefined,
     pid: {
       kp: gains.kp ?? 0,
@@ -71,6 +71,10 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
       strides: Math.ceil(ticks / strideTicks),
       strideTicks,
     },
+    response:
+      safe.frozen === false
+        ? undefined
+        : { gain, responseTicks: Math.max((total - deadTime) / dt, 1) },
     sensors: sensors.filter(
       ({ index }) => safe.sensors?.includes(measurements[index].name) ?? true,
     ),

@@ -48,6 +48,11 @@ export class SensorWatch {
     this.forgetting = 1 / Math.max(limits.responseTicks, 1);
   }
 
+  /** Whether the reading has stayed the same for a while. */
+  get resting(): boolean {
+    return this.repeats > MOST_REPEATS_OF_A_FINE_SENSOR;
+  }
+
   /** Forgets the corrections so far, as when a loop starts. */
   reset(): void {
     this.sum = 0;

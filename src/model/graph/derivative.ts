@@ -21,7 +21,8 @@ function chain(g: Graph, node: Expr, [da, db, dc]: Expr[]): Expr {
       return g.dot([da, db], [byBase, isZero(db) ? db : g.multiply(node, g.apply("log", a))]);
     }
     case "sqrt":
-      return g.divide(g.multiply(0.5, da), node);
+      // Lifted, so that where the operand is flat at 0, as max(x, 0) is, the slope is 0 and not NaN.
+      return g.divide(g.multiply(0.5, da), g.apply("lift", node));
     case "exp":
       return g.multiply(da, node);
     case "log":

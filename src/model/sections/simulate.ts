@@ -12,8 +12,8 @@ const sensor = z.strictObject({
   dropouts: chance.optional(),
 });
 
-const fault = z.union([z.enum(["stuck", "missing", "healthy"]), z.number()], {
-  error: "expected stuck, missing, healthy, or a number at which the sensor sticks",
+const fault = z.union([z.enum(["stuck", "missing", "loose", "healthy"]), z.number()], {
+  error: "expected stuck, missing, loose, healthy, or a number at which the sensor sticks",
 });
 
 const event = z.strictObject({

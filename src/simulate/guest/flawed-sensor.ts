@@ -1,5 +1,5 @@
 import type { Random } from "../../core/random.js";
-import type { Change, SensorFlaws } from "./scenario.js";
+import { Kind, type Change, type SensorFlaws } from "./scenario.js";
 
 /** Turns an honest reading into what a real sensor would give. */
 export class FlawedSensor {
@@ -8,6 +8,9 @@ export class FlawedSensor {
   #failed = false;
   #failedValue = NaN;
   #sticksAtNext = false;
+  #loose = false;
+  /** The first reading, which a sensor that has come off the plant goes back to. */
+  #resting = NaN;
 
   constructor(flaws: SensorFlaws, random: Random) {
     this.#flaws = flaws;
@@ -16,14 +19,16 @@ export class FlawedSensor {
 
   /** Fails, or mends. */
   change({ kind, value }: Change): void {
-    this.#failed = kind !== "healthy";
-    this.#failedValue = kind === "stuck at" ? value : NaN;
-    this.#sticksAtNext = kind === "stuck";
+    this.#failed = kind !== Kind.healthy && kind !== Kind.loose;
+    this.#failedValue = kind === Kind.stuckAt ? value : NaN;
+    this.#sticksAtNext = kind === Kind.stuck;
+    this.#loose = kind === Kind.loose;
   }
 
   read(honest: number): number {
-    const { bias, quantum, outlierChance, outlierSize, dropoutChance } = this.#flaws;
-    let value = honest + bias;
+    const { sd, bias, quantum, outlierChance, outlierSize, dropoutChance } = this.#flaws;
+    if (Number.isNaN(this.#resting)) this.#resting = honest;
+    let value = (this.#loose ? this.#resting + sd * this.#random.normal() : honest) + bias;
     if (outlierChance > 0) {
       const draw = this.#random.uniform() / outlierChance;
       if (draw < 1) value += draw < 0.5 ? outlierSize : -outlierSize;

@@ -4,6 +4,8 @@ import type { Vector } from "../../core/linalg/vector.js";
 
 /** How one sensor departs from the truth, beyond its noise. */
 export interface SensorFlaws {
+  /** Of its noise, once it has come loose. */
+  readonly sd: number;
   readonly bias: number;
   /** 0 for none. */
   readonly quantum: number;
@@ -12,10 +14,21 @@ export interface SensorFlaws {
   readonly dropoutChance: number;
 }
 
+/** What a change does. These are numbers because comparing with a string allocates on XS. */
+export const Kind = Object.freeze({
+  load: 0,
+  state: 1,
+  stuck: 2,
+  stuckAt: 3,
+  missing: 4,
+  loose: 5,
+  healthy: 6,
+} as const);
+
 /** One change at one time, in seconds. `index` is that of an input, a state or a measurement. */
 export interface Change {
   readonly at: number;
-  readonly kind: "load" | "state" | "stuck" | "stuck at" | "missing" | "healthy";
+  readonly kind: number;
   readonly index: number;
   readonly value: number;
 }
