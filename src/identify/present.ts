@@ -20,7 +20,8 @@ export function formatText({ parameters, nll, sigma0, used, rejected }: FitResul
   ]);
   const readings = `${used} readings${rejected > 0 ? ` (${rejected} rejected)` : ""}`;
   const table = formatTable(["parameter", "value", "sd", "start", ""], rows);
-  return `${table}\nnll ${nll.toFixed(3)}, sigma0 ${rounded(sigma0)}, from ${readings}\n`;
+  const spread = Number.isFinite(sigma0) ? `, sigma0 ${rounded(sigma0)}` : "";
+  return `${table}\nnll ${nll.toFixed(3)}${spread}, from ${readings}\n`;
 }
 
 /** Writes a line every two seconds, so a quick fit writes none. */
