@@ -4,6 +4,7 @@ import { describeCheckups, examine } from "../../device/project/doctor.js";
 export default new Command("doctor")
   .description("say what is missing on this computer, and how to get it")
   .option("--json", "print JSON")
+  .addHelpText("after", "\nExample:\n  kalmite doctor --json")
   .action(async ({ json }: { json?: boolean }) => {
     const checks = await examine();
     process.stdout.write(
