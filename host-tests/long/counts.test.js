@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { bench } from "../../src/device/bench/bench.ts";
+import { countTick } from "../../src/device/xs-simulation.ts";
 import { loadModel } from "../../src/model/load.ts";
 import { packagePath } from "../../src/support/package-root.ts";
 import { readJson } from "../support/files.js";
@@ -43,5 +44,22 @@ test.skipIf(NO_EMULATOR).each(["track4", "dense4", "ins15"])(
       expect(count, key).toBeLessThanOrEqual(TOLERANCE * stored.instructions[name][key]);
       expect(count, key).toBeLessThanOrEqual(CEILINGS[key]?.[name] ?? Infinity);
     }
+  },
+);
+
+test.skipIf(NO_EMULATOR)(
+  "the motor's firmware keeps its data in 16 KiB, and its tick is not 3 percent above the stored one",
+  { timeout: 600_000 },
+  async () => {
+    const model = await loadModel(packagePath("host-tests/fixtures/models/loop-motor.yaml"));
+    const { mean, dataBytes } = await countTick(model, { kernel: "c", precision: "f32" });
+    const stored = readJson(STORED);
+    if (process.env.UPDATE_COUNTS) {
+      stored.motorTick = mean;
+      writeFileSync(STORED, `${JSON.stringify(stored, null, 2)}\n`);
+    }
+    expect(dataBytes).toBeLessThanOrEqual(16 * 1024);
+    expect(mean).toBeGreaterThan(0);
+    expect(mean).toBeLessThanOrEqual(TOLERANCE * stored.motorTick);
   },
 );

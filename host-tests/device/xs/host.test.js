@@ -50,6 +50,21 @@ describe("native", () => {
     expect(Number(await runMain(source))).toBeGreaterThan(1e6);
   });
 
+  test("dataBytes counts what is kept, but not byte code", async () => {
+    const kept = async (expression) => {
+      const source = `
+        const make = () => ${expression};
+        const before = host.dataBytes();
+        globalThis.kept = make();
+        host.print(host.dataBytes() - before);`;
+      return Number(await runMain(source));
+    };
+    expect((await kept("new ArrayBuffer(5000)")) - (await kept("new ArrayBuffer(1000)"))).toBe(
+      4000,
+    );
+    expect(await kept(`(x) => x${" + x".repeat(500)}`)).toBe(await kept("(x) => x"));
+  });
+
   test.each(["read", "write"])("%s checks its arguments", async (method) => {
     for (const count of [9, -1, 0.5, NaN]) {
       const source = `host.${method}(new ArrayBuffer(8), ${count})`;

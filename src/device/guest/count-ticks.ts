@@ -14,13 +14,6 @@ export interface TickCost {
   readonly dataBytes: number;
 }
 
-function usedHeap(): number {
-  host.setCollector(false);
-  const bytes = host.heapBytes();
-  host.setCollector(true);
-  return bytes;
-}
-
 /** Prints a `TickCost` as JSON. It records a simulation, then plays it to a running application. */
 export function countTicks(modules: Modules, plan: RunPlan): void {
   const simulation = new Simulation(modules, plan);
@@ -44,9 +37,9 @@ export function countTicks(modules: Modules, plan: RunPlan): void {
     drive: (value) => value,
     feedWatchdog() {},
   };
-  const before = usedHeap();
+  const before = host.dataBytes();
   const application = new Application(modules.model, modules.loop, hardware);
-  const dataBytes = usedHeap() - before;
+  const dataBytes = host.dataBytes() - before;
   application.controller?.start();
   const counts = record.map((entry) => {
     played = entry;

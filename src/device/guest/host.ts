@@ -11,6 +11,8 @@ export interface Host {
   print(text: string): void;
   /** Bytes of slots and chunks in use, garbage included. A slot is 16 bytes, or 32 on 64 bits. */
   heapBytes(): number;
+  /** Collects, and gives `heapBytes` less the byte code, which a device leaves in flash. */
+  dataBytes(): number;
   /**
    * Disabling first runs a full collection. The heap then only grows, so the difference between
    * two readings of `heapBytes` is exactly what was allocated.

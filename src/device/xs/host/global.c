@@ -41,9 +41,26 @@ static void hostPrint(txMachine* the) {
   output("\n", 1);
 }
 
+static txNumber slotBytes(txMachine* the) {
+  return (txNumber)the->currentHeapCount * sizeof(txSlot);
+}
+
+/* Without the SDK's linker, XS copies each function's byte code into a chunk. */
+static txNumber copiedCodeBytes(txMachine* the) {
+  txNumber bytes = 0;
+  for (txSlot* block = the->firstHeap; block; block = block->next)
+    for (txSlot* slot = block + 1; slot < block->value.reference; slot++)
+      if (slot->kind == XS_CODE_KIND) bytes += ((txChunk*)slot->value.code.address - 1)->size;
+  return bytes;
+}
+
 static void hostHeapBytes(txMachine* the) {
-  txNumber slotBytes = (txNumber)the->currentHeapCount * sizeof(txSlot);
-  fxNumber(the, mxResult, slotBytes + the->currentChunksSize);
+  fxNumber(the, mxResult, slotBytes(the) + the->currentChunksSize);
+}
+
+static void hostDataBytes(txMachine* the) {
+  fxCollectGarbage(the);
+  fxNumber(the, mxResult, slotBytes(the) + the->currentChunksSize - copiedCodeBytes(the));
 }
 
 static void hostSetCollector(txMachine* the) {
@@ -63,7 +80,7 @@ static void hostInstructions(txMachine* the) {
 }
 
 static void hostSlotBytes(txMachine* the) {
-  fxNumber(the, mxResult, (txNumber)the->currentHeapCount * sizeof(txSlot));
+  fxNumber(the, mxResult, slotBytes(the));
 }
 
 static void hostCodeBytes(txMachine* the) {
@@ -79,6 +96,7 @@ static const struct {
     {"write", hostWrite, 2},
     {"print", hostPrint, 1},
     {"heapBytes", hostHeapBytes, 0},
+    {"dataBytes", hostDataBytes, 0},
     {"setCollector", hostSetCollector, 1},
     {"instructions", hostInstructions, 0},
     {"codeBytes", hostCodeBytes, 0},
