@@ -11,7 +11,14 @@ import { packagePath } from "../../src/support/package-root.ts";
 import { expectClose } from "../support/dense.js";
 import { fixture, MODEL_FILES, readJson, scratch } from "../support/files.js";
 import { randomCase } from "../support/random-model.js";
-import { expectReference, modelOf, replayFile, replayText, WAYS } from "../support/replay.js";
+import {
+  expectReference,
+  expectSameRows,
+  modelOf,
+  replayLog,
+  replayText,
+  WAYS,
+} from "../support/replay.js";
 import { allocatedOnXs } from "../support/xs.js";
 
 function expectSameRun(got, wanted) {
@@ -21,12 +28,9 @@ function expectSameRun(got, wanted) {
     summary.undone,
     summary.missing,
   ];
-  const numbers = ({ rows, summary }) => [
-    summary.nll,
-    ...rows.flatMap(Object.values).map((value) => value ?? -1),
-  ];
   expect(counts(got)).toEqual(counts(wanted));
-  expectClose(numbers(got), numbers(wanted), 1e-7);
+  expectClose(got.summary.nll, wanted.summary.nll, 1e-7);
+  expectSameRows(got.rows, wanted.rows, 1e-7);
 }
 
 test("the kernel agrees with the core on random models", async () => {
@@ -53,7 +57,7 @@ for (const name of ["plane", "line"]) {
       const reference = readJson(fixture(`reference/run-${name}.json`));
       const model = await loadModel(fixture(`models/${name}.yaml`));
       expectReference(
-        await replayFile(model, fixture("data", reference.log), { form, engine }),
+        await replayLog(model, fixture("data", reference.log), { form, engine }),
         reference,
       );
     });

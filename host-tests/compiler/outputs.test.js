@@ -5,8 +5,7 @@ import { Matrix, Status } from "../../src/core/index.ts";
 import { Random } from "../../src/core/random.ts";
 import { loadProgram } from "../../src/replay/engine.ts";
 import { expectClose, eye, sandwich } from "../support/dense.js";
-import { estimates, expectSameRows } from "../support/estimates.js";
-import { modelOf } from "../support/replay.js";
+import { expectSameRows, modelOf, replayLog } from "../support/replay.js";
 
 const CASES = [
   ["2 * a - b / 3 + u", "Identity"],
@@ -89,7 +88,7 @@ test("a closed form holds where quadrature would not, and keeps its value over a
 
 test("XS gives the same outputs, and allocates nothing", async () => {
   const log = ["u,z", "1,0.5", "2,", "-1,3"];
-  const { rows, summary } = await estimates(model, log, { engine: "xs" });
-  expectSameRows(rows, (await estimates(model, log)).rows, 1e-12);
+  const { rows, summary } = await replayLog(model, log, { engine: "xs" });
+  expectSameRows(rows, (await replayLog(model, log)).rows, 1e-12);
   expect(summary.heapBytes).toBe(0);
 });

@@ -4,7 +4,8 @@ import { Likelihood } from "../../src/identify/filter/likelihood.ts";
 import { StoredLog } from "../../src/identify/stored-log.ts";
 import { Trajectory } from "../../src/identify/trajectory/trajectory.ts";
 import { Unknowns } from "../../src/identify/unknowns.ts";
-import { expectExactGradient, logFile, randomProblem } from "../support/fit.js";
+import { logFile } from "../support/files.js";
+import { expectExactGradient, randomProblem } from "../support/fit.js";
 import { modelOf, WAYS } from "../support/replay.js";
 
 const SEEDS = Array.from({ length: 12 }, (_, i) => i + 1);

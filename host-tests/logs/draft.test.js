@@ -2,14 +2,14 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Random } from "../../src/core/random.ts";
 import { draftModel } from "../../src/logs/draft.ts";
-import { fixture } from "../support/files.js";
-import { modelOf, replayFile } from "../support/replay.js";
-import { lines, save } from "./helpers.js";
+import { fixture, logFile } from "../support/files.js";
+import { modelOf, replayLog } from "../support/replay.js";
+import { lines } from "./helpers.js";
 
 async function draftAndRun(file, options) {
   const model = modelOf(await draftModel(file, options));
   expect(model.warnings).toEqual([]);
-  return { model, ...(await replayFile(model, file)) };
+  return { model, ...(await replayLog(model, file)) };
 }
 
 test("the draft finds the clock's unit and the noises that made the log", async () => {
@@ -19,7 +19,7 @@ test("the draft finds the clock's unit and the noises that made the log", async 
     level += 0.4 * Math.sqrt(0.05) * random.normal();
     return `${i},${1000 + 50 * i},probe,${level + 0.3 * random.normal()}`;
   });
-  const { model, summary } = await draftAndRun(save([",millis,id,Temp (°C)", ...rows]));
+  const { model, summary } = await draftAndRun(logFile([",millis,id,Temp (°C)", ...rows]));
   expect(model).toMatchObject({
     dt: 0.05,
     clock: { column: "millis", scale: 0.001 },
@@ -55,7 +55,7 @@ test.each([
   ],
   ["Unix time", ["ts,y", "1770000000,5", "1770000010,4", "1770000020,6"], 10, "ts"],
 ])("a log with %s gets its step", async (_, log, dt, column) => {
-  const { model, rows } = await draftAndRun(save(log));
+  const { model, rows } = await draftAndRun(logFile(log));
   expect([model.dt, model.clock?.column, model.states.length, rows.length]).toEqual([
     dt,
     column,
@@ -66,12 +66,14 @@ test.each([
 
 test("the clock and its unit can be named", async () => {
   const options = { columns: new Map([["time", "n"]]), timeScale: 60 };
-  const { model } = await draftAndRun(save(["y,n", "5,1", "4,2", "6,3"]), options);
+  const { model } = await draftAndRun(logFile(["y,n", "5,1", "4,2", "6,3"]), options);
   expect(model).toMatchObject({ dt: 60, clock: { column: "n", scale: 60 } });
 });
 
 test("a log with nothing to smooth is refused", async () => {
-  await expect(draftModel(save(["t,note", "0,a", "1,b"]))).rejects.toThrow("no column of numbers");
+  await expect(draftModel(logFile(["t,note", "0,a", "1,b"]))).rejects.toThrow(
+    "no column of numbers",
+  );
 });
 
 test("the draft runs whatever the headers are", async () => {
@@ -106,7 +108,7 @@ test("the draft runs whatever the headers are", async () => {
   const header = fc.oneof(awkward, fc.string(), fc.string({ unit: "grapheme" }));
   const property = fc.asyncProperty(header, header, async (...headers) => {
     const quoted = headers.map((text) => `"${text.replaceAll('"', '""')}"`);
-    const { model, rows } = await draftAndRun(save([`t,${quoted}`, ...lines()]));
+    const { model, rows } = await draftAndRun(logFile([`t,${quoted}`, ...lines()]));
     expect([model.states.length, rows.length]).toEqual([2, 12]);
   });
   await fc.assert(property, { seed: 8, numRuns: 80 });

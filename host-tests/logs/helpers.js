@@ -1,6 +1,5 @@
-import { join } from "node:path";
 import { Log } from "../../src/logs/log.ts";
-import { scratch } from "../support/files.js";
+import { logFile } from "../support/files.js";
 import { modelOf } from "../support/replay.js";
 
 /** A model that reads the channels u and y, every 0.02 s by the clock t. */
@@ -32,12 +31,7 @@ export async function readFile(file, { model = MODEL, ...options } = {}) {
   return { rows, steps, skipped: log.skipped.count, warnings: log.warnings().join("\n") };
 }
 
-/** Saves a log, given as bytes, as text or as its lines. */
-export function save(log) {
-  return join(scratch({ "log.csv": Array.isArray(log) ? `${log.join("\n")}\n` : log }), "log.csv");
-}
-
-export const read = (log, options) => readFile(save(log), options);
+export const read = (log, options) => readFile(logFile(log), options);
 
 /** Twelve rows of `[t, u, y]`. */
 export const ROWS = Array.from({ length: 12 }, (_, i) => [i / 50, 0.25 + (i % 3), 101.25 - 20 * i]);

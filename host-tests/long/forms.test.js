@@ -4,10 +4,9 @@ import { FORM_NAMES } from "../../src/core/index.ts";
 import { InputError } from "../../src/support/errors.ts";
 import { packagePath } from "../../src/support/package-root.ts";
 import { kalmite, parseResults } from "../support/cli.js";
-import { estimates, expectSameRows } from "../support/estimates.js";
 import { fixture } from "../support/files.js";
 import { randomCase } from "../support/random-model.js";
-import { modelOf } from "../support/replay.js";
+import { expectSameRows, modelOf, replayLog } from "../support/replay.js";
 
 const PLANE = [fixture("models/plane.yaml"), fixture("data/plane.csv")];
 
@@ -18,9 +17,9 @@ test("on random models, each two-stage form agrees with the compiled kernel or n
     for (const entry of [content.states, content.noises].flatMap(Object.values)) {
       if (seed % 3) entry.sd ||= 0.4;
     }
-    const wanted = await estimates(modelOf(content), log);
+    const wanted = await replayLog(modelOf(content), log);
     for (const form of FORM_NAMES.filter((name) => !isCombined(name))) {
-      const got = await estimates(modelOf(content), log, { form }).catch((error) => error);
+      const got = await replayLog(modelOf(content), log, { form }).catch((error) => error);
       if (got instanceof InputError && /^e|if/.test(form)) {
         expect(got.message).toMatch(`the form ${form} `);
         continue;

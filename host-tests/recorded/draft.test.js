@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { draftModel } from "../../src/logs/draft.ts";
 import { recorded } from "../support/files.js";
-import { modelOf, replayFile } from "../support/replay.js";
+import { modelOf, replayLog } from "../support/replay.js";
 
 test.each([
   ["battery.csv", 1, 25_000],
@@ -13,7 +13,7 @@ test.each([
   ["rocket-gnss.csv", 0.2, 388],
 ])("the draft for %s has its step, and reads every row", async (name, dt, rows) => {
   const model = modelOf(await draftModel(recorded("data", name)));
-  const { summary } = await replayFile(model, recorded("data", name));
+  const { summary } = await replayLog(model, recorded("data", name));
   expect([model.dt, summary.rows, summary.skipped]).toEqual([dt, rows, 0]);
 });
 

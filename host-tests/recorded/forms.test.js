@@ -2,14 +2,13 @@ import { expect, test } from "vitest";
 import { isCombined } from "../../src/core/filters/forms/by-name.ts";
 import { FORM_NAMES } from "../../src/core/index.ts";
 import { loadModel } from "../../src/model/load.ts";
-import { estimates } from "../support/estimates.js";
 import { readJson, recorded } from "../support/files.js";
-import { expectReference } from "../support/replay.js";
+import { expectReference, replayLog } from "../support/replay.js";
 
 async function check(kind, name, options) {
   const reference = readJson(recorded(`reference/${kind}-${name}.json`));
   const model = await loadModel(recorded(`models/${name}.yaml`));
-  expectReference(await estimates(model, recorded("data", reference.log), options), reference);
+  expectReference(await replayLog(model, recorded("data", reference.log), options), reference);
 }
 
 const TWO_STAGE = FORM_NAMES.filter((form) => !isCombined(form));

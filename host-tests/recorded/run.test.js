@@ -1,7 +1,7 @@
 import { describe, test } from "vitest";
 import { loadModel } from "../../src/model/load.ts";
 import { readJson, recorded } from "../support/files.js";
-import { expectReference, replayFile, WAYS } from "../support/replay.js";
+import { expectReference, replayLog, WAYS } from "../support/replay.js";
 
 describe.each(["heater", "line", "motor", "nile", "plane", "rocket", "tilt"])("%s", (name) => {
   for (const engine of ["node", "xs"]) {
@@ -9,7 +9,7 @@ describe.each(["heater", "line", "motor", "nile", "plane", "rocket", "tilt"])("%
       const reference = readJson(recorded(`reference/run-${name}.json`));
       const model = await loadModel(recorded(`models/${name}.yaml`));
       expectReference(
-        await replayFile(model, recorded("data", reference.log), { form, engine }),
+        await replayLog(model, recorded("data", reference.log), { form, engine }),
         reference,
       );
     });

@@ -3,9 +3,8 @@ import { isCombined } from "../../src/core/filters/forms/by-name.ts";
 import { FORM_NAMES } from "../../src/core/index.ts";
 import { loadModel } from "../../src/model/load.ts";
 import { expectClose } from "../support/dense.js";
-import { estimates, expectSameRows } from "../support/estimates.js";
 import { fixture, readJson } from "../support/files.js";
-import { expectReference, modelOf } from "../support/replay.js";
+import { expectReference, expectSameRows, modelOf, replayLog } from "../support/replay.js";
 
 const PLANE = [fixture("models/plane.yaml"), fixture("data/plane.csv")];
 const plane = await loadModel(PLANE[0]);
@@ -25,7 +24,7 @@ test.each(FORM_NAMES.filter((form) => !isCombined(form)))(
   "%s matches plane's reference",
   async (form) => {
     expectReference(
-      await estimates(plane, PLANE[1], { form }),
+      await replayLog(plane, PLANE[1], { form }),
       readJson(fixture("reference/run-plane.json")),
     );
   },
@@ -36,11 +35,11 @@ describe("a combined form", () => {
   test.each(FORM_NAMES.filter(isCombined))(
     "%s gives --ahead 1, and refuses uneven rows",
     async (form) => {
-      forecast ??= await estimates(plane, PLANE[1], { ahead: 1 });
-      const { rows, summary } = await estimates(plane, PLANE[1], { form });
+      forecast ??= await replayLog(plane, PLANE[1], { ahead: 1 });
+      const { rows, summary } = await replayLog(plane, PLANE[1], { form });
       expectSameRows(rows, forecast.rows);
       expectClose(summary.nll, forecast.summary.nll);
-      await expect(estimates(modelOf(LAG), UNEVEN, { form })).rejects.toThrow(
+      await expect(replayLog(modelOf(LAG), UNEVEN, { form })).rejects.toThrow(
         new RegExp(`log.csv:4: the form ${form} .* evenly spaced rows, but .* after 0.8 s`),
       );
     },
@@ -48,12 +47,12 @@ describe("a combined form", () => {
 
   test("forecasts further, on XS, with nothing allocated", async () => {
     const log = UNEVEN.slice(0, 3);
-    const { rows, summary } = await estimates(modelOf(LAG), log, {
+    const { rows, summary } = await replayLog(modelOf(LAG), log, {
       form: "eud-if",
       ahead: 3,
       engine: "xs",
     });
-    expectSameRows(rows, (await estimates(modelOf(LAG), log, { ahead: 3 })).rows);
+    expectSameRows(rows, (await replayLog(modelOf(LAG), log, { ahead: 3 })).rows);
     expect(summary.heapBytes).toBe(0);
   });
 });
@@ -61,8 +60,8 @@ describe("a combined form", () => {
 test.each(["node", "xs"])(
   "--ahead is the exact forecast with the row's input held, on %s",
   async (engine) => {
-    const now = await estimates(modelOf(LAG), UNEVEN);
-    const { rows, summary } = await estimates(modelOf(LAG), UNEVEN, { ahead: 4, engine });
+    const now = await replayLog(modelOf(LAG), UNEVEN);
+    const { rows, summary } = await replayLog(modelOf(LAG), UNEVEN, { ahead: 4, engine });
     const kept = Math.exp(-2);
     const wanted = now.rows.map(({ t, x, x_sd }, k) => {
       const mean = kept * x + (1 - kept) * Number(UNEVEN[k + 1].split(",")[1]);
@@ -77,7 +76,7 @@ test.each(["node", "xs"])(
 
 test.each(["node", "xs"])("a start with no doubt is refused by name on %s", async (engine) => {
   const model = modelOf({ ...LAG, states: { x: { initial: 1, sd: 0 } } });
-  await expect(estimates(model, UNEVEN, { form: "eld-cf-tm", engine })).rejects.toThrow(
+  await expect(replayLog(model, UNEVEN, { form: "eld-cf-tm", engine })).rejects.toThrow(
     "log.csv:2: the form eld-cf-tm needs an invertible covariance, but P is singular",
   );
 });

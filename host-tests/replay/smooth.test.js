@@ -11,8 +11,7 @@ import {
   times,
   transposed,
 } from "../support/dense.js";
-import { estimates, expectSameRows } from "../support/estimates.js";
-import { modelOf } from "../support/replay.js";
+import { expectSameRows, modelOf, replayLog } from "../support/replay.js";
 
 /** Conditions on all the readings at once. Each state is linear in the start and the noises so far. */
 function batchEstimates({ F, G, deviations }, steps, readings) {
@@ -139,7 +138,7 @@ test.each([
   while (steps.length < 50) steps.push(steps.at(-1) + [1, 1, 3, 0, 1][steps.length % 5]);
   const readings = steps.map((_, row) => (row % 7 === 3 ? "" : random.normal()));
   const log = ["t,z", ...steps.map((t, row) => `${t},${readings[row]}`)];
-  const { rows } = await estimates(model, log, { form, smoothed: true });
+  const { rows } = await replayLog(model, log, { form, smoothed: true });
   expectSameRows(rows, batchEstimates(system, steps, readings), 1e-6);
 });
 
@@ -152,7 +151,7 @@ const LEVEL = {
 
 test("a constant is the mean of a log of several batches, and rows before the start stay empty", async () => {
   const readings = Array.from({ length: 600 }, (_, k) => `0,${k % 2}`);
-  const { rows } = await estimates(modelOf(LEVEL), ["other,z", "0,", ...readings], {
+  const { rows } = await replayLog(modelOf(LEVEL), ["other,z", "0,", ...readings], {
     smoothed: true,
   });
   expect(rows[0].level).toBeNull();
@@ -162,7 +161,7 @@ test("a constant is the mean of a log of several batches, and rows before the st
 
 test("a jump that the filter recovered from is not smeared over the rows before it", async () => {
   const log = ["z", ...Array(20).fill(0), ...Array(20).fill(100)];
-  const { rows, summary } = await estimates(modelOf(LEVEL), log, { smoothed: true });
+  const { rows, summary } = await replayLog(modelOf(LEVEL), log, { smoothed: true });
   expect(summary.recovered).toBe(1);
   expectClose([rows[10].level, rows[10].level_sd, rows[30].level], [0, 20 ** -0.5, 100], 1e-3);
 });

@@ -3,7 +3,7 @@ import { Log } from "../../src/logs/log.ts";
 import { startNodeEngine } from "../../src/replay/engine.ts";
 import { replay } from "../../src/replay/replay.ts";
 import { runReport } from "../../src/report/run-report.ts";
-import { save } from "../logs/helpers.js";
+import { logFile } from "../support/files.js";
 import { modelOf } from "../support/replay.js";
 
 export const HOSTILE = `</script><img src=x onerror="throw 1"><!-- $& '`;
@@ -25,7 +25,7 @@ export function levelLog(rows, spikes = {}) {
   const random = new Random(5);
   let level = 20;
   const reading = (_, i) => (level += 0.1 * random.normal()) + random.normal() + (spikes[i] ?? 0);
-  return save(["z", ...Array.from({ length: rows }, (_, i) => reading(_, i).toFixed(3))]);
+  return logFile(["z", ...Array.from({ length: rows }, (_, i) => reading(_, i).toFixed(3))]);
 }
 
 export async function reportOn(model, file) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { save } from "../logs/helpers.js";
+import { logFile } from "../support/files.js";
 import { modelOf } from "../support/replay.js";
 import { HOSTILE, levelLog, levelModel, plotsOf, reportOn, unpack } from "./helpers.js";
 
@@ -15,7 +15,7 @@ const near = (rows) =>
 
 test("a state that is read directly is drawn with its readings, band and rejected points", async () => {
   const [state, residuals] = plotsOf(
-    await reportOn(constant({ expect: "x" }), save(["z", "10", "500", "nan"])),
+    await reportOn(constant({ expect: "x" }), logFile(["z", "10", "500", "nan"])),
   );
   // The gain is 9 / 25, which leaves a deviation of 2.4.
   const held = (value) => [value, value, value];
@@ -27,7 +27,7 @@ test("a state that is read directly is drawn with its readings, band and rejecte
 });
 
 test("any other measurement is drawn with what the filter expected", async () => {
-  const plots = plotsOf(await reportOn(constant({ expect: "x + 1" }), save(["z", "10"])));
+  const plots = plotsOf(await reportOn(constant({ expect: "x + 1" }), logFile(["z", "10"])));
   expect(plots).toHaveLength(3);
   expect(unpack(plots[0].table)).toEqual(near([[0], [10], [-9], [11], [1]]));
 });

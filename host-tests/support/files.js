@@ -25,3 +25,8 @@ export function scratch(files = {}) {
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
 }
+
+/** Saves a log, given as bytes, as text or as its lines, until the test ends. */
+export function logFile(log) {
+  return join(scratch({ "log.csv": Array.isArray(log) ? `${log.join("\n")}\n` : log }), "log.csv");
+}

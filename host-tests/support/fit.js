@@ -1,14 +1,11 @@
-import { join } from "node:path";
 import { expect } from "vitest";
 import { Random } from "../../src/core/random.ts";
 import { fit } from "../../src/identify/fit.ts";
 import { StoredLog } from "../../src/identify/stored-log.ts";
 import { Unknowns } from "../../src/identify/unknowns.ts";
-import { scratch } from "./files.js";
+import { logFile } from "./files.js";
 import { randomCase } from "./random-model.js";
 import { modelOf } from "./replay.js";
-
-export const logFile = (lines) => join(scratch({ "log.csv": `${lines.join("\n")}\n` }), "log.csv");
 
 /** Fits a model, given as text or as an object, to logs given as their lines. */
 export const fitLines = (content, logs, options) =>

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { expect } from "vitest";
 import { startXsEngine } from "../../src/device/xs-engine.ts";
 import { Log } from "../../src/logs/log.ts";
@@ -7,8 +6,10 @@ import { ModelSource } from "../../src/model/source.ts";
 import { csvWriter } from "../../src/replay/csv.ts";
 import { startNodeEngine } from "../../src/replay/engine.ts";
 import { replay } from "../../src/replay/replay.ts";
+import { smooth } from "../../src/replay/smooth.ts";
 import { parseResults } from "./cli.js";
-import { scratch } from "./files.js";
+import { expectClose } from "./dense.js";
+import { logFile } from "./files.js";
 
 /** The two ways to the same numbers, as `[label, form]`. */
 export const WAYS = [
@@ -22,18 +23,29 @@ export function modelOf(content, choices) {
   return buildModel(new ModelSource(text, "model.yaml"), choices);
 }
 
-export async function replayFile(model, file, { form, engine = "node", columns } = {}) {
+const ENGINES = { node: startNodeEngine, xs: startXsEngine };
+
+/** What `run` gives with these flags. The log is a file, or its lines. `start` replaces the engine. */
+export async function replayLog(model, source, options = {}) {
+  const { engine = "node", start = ENGINES[engine], smoothed, columns, ...program } = options;
+  const log = new Log(Array.isArray(source) ? logFile(source) : source, model, { columns });
   let csv = "";
-  const writer = csvWriter(model, async (text) => void (csv += text));
-  const start = engine === "xs" ? startXsEngine : startNodeEngine;
-  const result = await replay({ model, form }, new Log(file, model, { columns }), start, [writer]);
-  return { ...result, rows: parseResults(csv) };
+  const observers = [csvWriter(model, async (text) => void (csv += text))];
+  const result = await (smoothed
+    ? smooth({ model, ...program }, log, observers)
+    : replay({ model, ...program }, log, start, observers));
+  return { ...result, csv, rows: parseResults(csv) };
 }
 
-/** Filters a log, given as text or as its lines. */
-export function replayText(content, log, options) {
-  const folder = scratch({ "log.csv": Array.isArray(log) ? `${log.join("\n")}\n` : log });
-  return replayFile(modelOf(content), join(folder, "log.csv"), options);
+/** The same for a model and a log that are given by their contents. */
+export const replayText = (content, log, options) =>
+  replayLog(modelOf(content), logFile(log), options);
+
+/** Every cell of some rows, with -1 for an empty one. */
+const cellsOf = (rows) => rows.flatMap(Object.values).map((value) => value ?? -1);
+
+export function expectSameRows(got, wanted, tolerance = 1e-8) {
+  expectClose(cellsOf(got), cellsOf(wanted), tolerance);
 }
 
 /** Holds a run to a reference: each value within 1e-6 of its size plus its deviation. */

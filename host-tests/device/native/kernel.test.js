@@ -8,10 +8,8 @@ import { largestError, replayWith } from "../../support/back-ends.js";
 import { expectClose } from "../../support/dense.js";
 import { fixture, readJson } from "../../support/files.js";
 import { randomCase } from "../../support/random-model.js";
-import { expectReference, modelOf, replayText } from "../../support/replay.js";
+import { expectReference, expectSameRows, modelOf, replayText } from "../../support/replay.js";
 import { NO_SDK, runWithSdk } from "../../support/sdk.js";
-
-const numbers = ({ rows }) => rows.flatMap(Object.values).map((value) => value ?? -1);
 
 test.each([1, 2, 3, 4, 5, 6])("C gives what TypeScript does on random model %i", async (seed) => {
   const { model, log } = randomCase(seed);
@@ -19,7 +17,7 @@ test.each([1, 2, 3, 4, 5, 6])("C gives what TypeScript does on random model %i",
     await replayWith("c f64", modelOf(model), log),
     await replayText(model, log),
   ];
-  expectClose(numbers(got), numbers(wanted), 1e-11);
+  expectSameRows(got.rows, wanted.rows, 1e-11);
   expect(got.summary).toMatchObject({ heapBytes: 0, rejected: wanted.summary.rejected });
 });
 
