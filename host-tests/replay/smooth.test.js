@@ -48,43 +48,19 @@ function batchEstimates({ F, G, deviations }, steps, readings) {
   });
 }
 
+const TRACKER = {
+  F: [
+    [1, 1],
+    [0, 0.9],
+  ],
+  G: [0.1, 0.2],
+  deviations: [2, 1],
+};
+
 test.each([
-  [
-    "a tracker",
-    "ld-cf-tm",
-    {
-      F: [
-        [1, 1],
-        [0, 0.9],
-      ],
-      G: [0.1, 0.2],
-      deviations: [2, 1],
-    },
-  ],
-  [
-    "a tracker",
-    "joseph",
-    {
-      F: [
-        [1, 1],
-        [0, 0.9],
-      ],
-      G: [0.1, 0.2],
-      deviations: [2, 1],
-    },
-  ],
-  [
-    "a tracker",
-    "eud-if-tm",
-    {
-      F: [
-        [1, 1],
-        [0, 0.9],
-      ],
-      G: [0.1, 0.2],
-      deviations: [2, 1],
-    },
-  ],
+  ["a tracker", "ld-cf-tm", TRACKER],
+  ["a tracker", "joseph", TRACKER],
+  ["a tracker", "eud-if-tm", TRACKER],
   [
     "a state that is known",
     "svd",

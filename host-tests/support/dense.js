@@ -4,6 +4,8 @@ import { expect } from "vitest";
 export const build = (rows, columns, entry) =>
   Array.from({ length: rows }, (_, i) => Array.from({ length: columns }, (_, j) => entry(i, j)));
 export const eye = (n) => build(n, n, (i, j) => Number(i === j));
+export const diagonal = (values) =>
+  build(values.length, values.length, (i, j) => (i === j ? values[i] : 0));
 export const transposed = (a) => build(a[0].length, a.length, (i, j) => a[j][i]);
 export const plus = (a, b, factor = 1) =>
   a.map((row, i) => row.map((v, j) => v + factor * b[i][j]));

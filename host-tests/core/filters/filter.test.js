@@ -17,24 +17,7 @@ import {
 } from "../../support/dense.js";
 import { fixture, readJson } from "../../support/files.js";
 import { PlainFilter } from "../../support/plain-filter.js";
-
-const TRACKER = {
-  F: [
-    [1, 1],
-    [0, 1],
-  ],
-  B: [[0.5], [1]],
-  Q: [
-    [0.1, 0],
-    [0, 0.2],
-  ],
-  H: [[1, 0]],
-  R: [[4]],
-  x0: [0, 1],
-  P0: eye(2),
-};
-const covarianceOf = (filter) =>
-  rowsOf(filter.getCovariance(new Matrix(filter.state.length, filter.state.length)));
+import { covarianceError, covarianceOf, illConditioned, summaryOf, TRACKER } from "./helpers.js";
 
 test("it matches the plain filter on random systems that change at every step", () => {
   const size = fc.integer({ min: 1, max: 4 });
@@ -78,11 +61,7 @@ test("it matches the plain filter on random systems that change at every step", 
         expect(filter.update(z)).toBe(z.some(Number.isNaN) ? Status.Missing : Status.Ok);
         plain.predict({ ...system, ...fixed }, u);
         plain.update({ ...system, ...fixed }, z);
-        expectClose(
-          [filter.state, covarianceOf(filter), filter.negativeLogLikelihood],
-          [plain.x, plain.P, plain.nll],
-          1e-8,
-        );
+        expectClose(summaryOf(filter), [plain.x, plain.P, plain.nll], 1e-8);
       }
     },
   );
@@ -92,16 +71,9 @@ test("it matches the plain filter on random systems that change at every step", 
 test.each(
   readJson(fixture("reference/ill-conditioned.json")).filter(({ delta }) => delta >= 1e-11),
 )("the rounding test holds to 1e-8 at δ = $delta", ({ delta, P }) => {
-  const H = [
-    [1, 1, 1],
-    [1, 1, 1 + delta],
-  ];
-  const R = Matrix.diagonal([delta ** 2, delta ** 2]);
-  const filter = new LdFilter({ F: eye(3), Q: eye(3), H, R, x0: [0, 0, 0], P0: eye(3) });
+  const filter = new LdFilter(illConditioned(delta));
   expect(filter.update([0, 0])).toBe(Status.Ok);
-  expect(Math.max(...plus(covarianceOf(filter), P, -1).flat().map(Math.abs))).toBeLessThanOrEqual(
-    1e-8,
-  );
+  expect(covarianceError(filter, P)).toBeLessThanOrEqual(1e-8);
 });
 
 test("a forecast is the closed form, and leaves the filter where it was", () => {
@@ -145,11 +117,7 @@ describe("a step that cannot be done is undone", () => {
   ])("%s", (_, step) => {
     const filter = new LdFilter(TRACKER);
     expect(step(filter)).toBe(Status.Undone);
-    expect([[...filter.state], covarianceOf(filter), filter.negativeLogLikelihood]).toEqual([
-      [0, 1],
-      eye(2),
-      0,
-    ]);
+    expect(summaryOf(filter)).toEqual([[0, 1], eye(2), 0]);
   });
 });
 

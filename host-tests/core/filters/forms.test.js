@@ -4,13 +4,13 @@ import { Random } from "../../../src/core/random.ts";
 import {
   asColumn,
   build,
+  diagonal,
   expectClose,
   eye,
   invert,
   plus,
   randomCovariance,
   randomRows,
-  rowsOf,
   sandwich,
   times,
   transposed,
@@ -18,24 +18,9 @@ import {
 import { fixture, readJson } from "../../support/files.js";
 import { PlainFilter } from "../../support/plain-filter.js";
 import { allocatedOnXs } from "../../support/xs.js";
+import { covarianceError, illConditioned, summaryOf, SYSTEM, TRACKER } from "./helpers.js";
 
 const named = (pattern) => FORM_NAMES.filter((name) => pattern.test(name));
-const diagonal = (...entries) => rowsOf(Matrix.diagonal(entries));
-const covarianceOf = (filter) =>
-  rowsOf(filter.getCovariance(new Matrix(filter.state.length, filter.state.length)));
-const summaryOf = (filter) => [
-  [...filter.state],
-  covarianceOf(filter),
-  filter.negativeLogLikelihood,
-];
-const SYSTEM = {
-  F: build(2, 2, (i, j) => Number(i <= j)),
-  B: [[0.5], [1]],
-  Q: diagonal(0.1, 0.2),
-  H: [[1, 0]],
-  R: [[4]],
-};
-const TRACKER = { ...SYSTEM, x0: [0, 1], P0: eye(2) };
 
 test("there are 24 forms, and no others", () => {
   expect([new Set(FORM_NAMES).size, named(/^e?[lu]d-/).length]).toEqual([24, 16]);
@@ -103,7 +88,7 @@ describe.each(FORM_NAMES)("%s", (form) => {
 
 describe.each([
   ["F", { F: build(2, 2, () => 0.3) }, /-if|if[13]/],
-  ["P", { P0: diagonal(1, 0) }, /^e|if/],
+  ["P", { P0: diagonal([1, 0]) }, /^e|if/],
   ["Q̃", { G: [[0.3], [0.7]], Q: [[1]] }, /if1/],
   ["R̃", { R: [[0]] }, /^e|if/],
 ])("a singular %s", (matrix, change, refusing) => {
@@ -156,7 +141,7 @@ describe("with no prior", () => {
         [-1, 1],
       ];
       const z = asColumn([1000 + 2 * times(back, B)[0][0], 1007]);
-      const P = sandwich(inverse, diagonal(4 + times(back, Q, transposed(back))[0][0], 4));
+      const P = sandwich(inverse, diagonal([4 + times(back, Q, transposed(back))[0][0], 4]));
       expectClose(summaryOf(filter), [times(inverse, z), P, 0], 1e-9);
     }
   });
@@ -172,14 +157,9 @@ describe("with no prior", () => {
 
 test("the conventional form fails the rounding test where the factored ones hold", () => {
   const errorOf = (form, { delta, P }) => {
-    const H = [
-      [1, 1, 1],
-      [1, 1, 1 + delta],
-    ];
-    const R = diagonal(delta ** 2, delta ** 2);
-    const filter = createFilter(form, { F: eye(3), Q: eye(3), H, R, x0: [0, 0, 0], P0: eye(3) });
+    const filter = createFilter(form, illConditioned(delta));
     filter.update([0, 0]);
-    return Math.max(...plus(covarianceOf(filter), P, -1).flat().map(Math.abs));
+    return covarianceError(filter, P);
   };
   const cases = readJson(fixture("reference/ill-conditioned.json"));
   const worst = (form, least) =>

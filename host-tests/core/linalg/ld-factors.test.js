@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { LdFactors, Matrix, mwgs } from "../../../src/core/index.ts";
 import { Random } from "../../../src/core/random.ts";
-import { build, expectClose, randomRows, rowsOf, sandwich } from "../../support/dense.js";
+import { diagonal, expectClose, randomRows, rowsOf, sandwich } from "../../support/dense.js";
 
 test("a matrix with known factors", () => {
   const factors = new LdFactors(3);
@@ -53,10 +53,7 @@ test("MWGS and factoring both give back W diag(w) Wᵀ, whatever its rank", () =
     const random = new Random(seed);
     const W = randomRows(random, rows, columns);
     const weights = W[0].map(() => Math.max(0, random.uniform() - 0.2));
-    const whole = sandwich(
-      W,
-      build(columns, columns, (i, j) => (i === j ? weights[i] : 0)),
-    );
+    const whole = sandwich(W, diagonal(weights));
     const factored = new LdFactors(rows);
     expect(factored.factor(Matrix.from(whole))).toBe(true);
     for (const factors of [mwgs(new LdFactors(rows), Matrix.from(W), weights), factored]) {

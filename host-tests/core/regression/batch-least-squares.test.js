@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { BatchLeastSquares, Matrix, Status } from "../../../src/core/index.ts";
 import { Random } from "../../../src/core/random.ts";
 import {
+  diagonal,
   expectClose,
   eye,
   invert,
@@ -9,7 +10,7 @@ import {
   randomRows,
   rowsOf,
 } from "../../support/dense.js";
-import { diagonal, normalEquations, normals } from "./rows.js";
+import { normalEquations, normals } from "./rows.js";
 
 function expectSolution(batch, { estimate, covariance }) {
   const size = estimate.length;

@@ -6,8 +6,8 @@ import {
   Status,
 } from "../../../src/core/index.ts";
 import { Random } from "../../../src/core/random.ts";
-import { asColumn, expectClose, plus, times, transposed } from "../../support/dense.js";
-import { diagonal, distance, inner } from "./rows.js";
+import { asColumn, diagonal, expectClose, plus, times, transposed } from "../../support/dense.js";
+import { distance, inner } from "./rows.js";
 
 const truth = [2, -1];
 const known = { mean: [1, 0.5], variance: [1 / 3, 1 / 3] };

@@ -1,8 +1,15 @@
 import { expect, test } from "vitest";
 import { Matrix, RecursiveLeastSquares, RegressorWindow, Status } from "../../../src/core/index.ts";
 import { Random } from "../../../src/core/random.ts";
-import { expectClose, eye, randomCovariance, randomRows, rowsOf } from "../../support/dense.js";
-import { diagonal, distance, inner, normalEquations, normals } from "./rows.js";
+import {
+  diagonal,
+  expectClose,
+  eye,
+  randomCovariance,
+  randomRows,
+  rowsOf,
+} from "../../support/dense.js";
+import { distance, inner, normalEquations, normals } from "./rows.js";
 
 const gainOf = (estimator, size = 2) => rowsOf(estimator.getGain(new Matrix(size, size)));
 

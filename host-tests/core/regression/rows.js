@@ -1,9 +1,7 @@
-import { asColumn, build, invert, plus, times, transposed } from "../../support/dense.js";
+import { asColumn, invert, plus, times, transposed } from "../../support/dense.js";
 
 export const inner = (a, b) => Array.from(a).reduce((sum, value, i) => sum + value * b[i], 0);
 export const distance = (a, b) => Math.hypot(...Array.from(a, (value, i) => value - b[i]));
-export const diagonal = (values) =>
-  build(values.length, values.length, (i, j) => (i === j ? values[i] : 0));
 export const normals = (random, count) => Array.from({ length: count }, () => random.normal());
 
 /** The Bayesian estimate by the normal equations, with the rows' weights as a matrix. */
