@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { compileC } from "../../src/compiler/compile.ts";
 import { findProgram } from "../../src/device/xs/tools.ts";
 import { loadModel } from "../../src/model/load.ts";
-import { execute, kalmite } from "../support/cli.js";
+import { execute, kalmite, runC } from "../support/cli.js";
 import { expectClose } from "../support/dense.js";
 import { fixture, MODEL_FILES, scratch } from "../support/files.js";
 import { randomCase } from "../support/random-model.js";
@@ -70,6 +70,9 @@ test("`compile --kernel c` writes a file that a C program can use", async () => 
   const cwd = scratch({ "main.c": main });
   const flags = ["--kernel", "c", "--precision", "f32", "--out", join(cwd, "nile.c")];
   expect((await kalmite(["compile", fixture("models/nile.yaml"), ...flags])).status).toBe(0);
-  expect((await execute("cc", ["-std=c99", "main.c", "nile.c", "-lm"], { cwd })).stderr).toBe("");
-  expectClose(Number((await execute(join(cwd, "a.out"), [])).stdout), 1120 + (40 * 11) / 21, 1e-6);
+  expectClose(
+    Number(await runC(cwd, ["-std=c99", "main.c", "nile.c"])),
+    1120 + (40 * 11) / 21,
+    1e-6,
+  );
 });

@@ -11,7 +11,7 @@ import { chooseKernel, precisionLoss } from "../../src/device/native/index.ts";
 import { loadModel } from "../../src/model/load.ts";
 import { packagePath } from "../../src/support/package-root.ts";
 import { replayWith } from "../support/back-ends.js";
-import { execute } from "../support/cli.js";
+import { runC } from "../support/cli.js";
 import { expectClose } from "../support/dense.js";
 import { fixture, scratch } from "../support/files.js";
 import { modelOf } from "../support/replay.js";
@@ -150,9 +150,8 @@ test.each(["", "  reverse: true\n"])("the PID in C has the bits of the core's %s
         printf("%s[%d, %.17g, %d]", i ? "," : "", status, pid.drive, (int)pid.saturations);
       }
     }`;
-  const cwd = scratch({ "main.c": main });
-  expect((await execute("cc", ["-std=c99", "-ftrapv", "main.c", "-lm"], { cwd })).stderr).toBe("");
-  expect(JSON.parse(`[${(await execute(join(cwd, "a.out"), [])).stdout}]`)).toEqual(wanted);
+  const printed = await runC(scratch({ "main.c": main }), ["-std=c99", "-ftrapv", "main.c"]);
+  expect(JSON.parse(`[${printed}]`)).toEqual(wanted);
   expect(pid.saturations).toBeGreaterThan(0);
 });
 

@@ -3,10 +3,9 @@ import { Random } from "../../src/core/random.ts";
 import { fit } from "../../src/identify/fit.ts";
 import { loadModel } from "../../src/model/load.ts";
 import { fixture, readJson } from "../support/files.js";
-import { expectFitReference, expectTruth, fitLines, lagCase } from "../support/fit.js";
+import { expectFitReference, expectTruth, fitLines, free, lagCase } from "../support/fit.js";
 import { replayText } from "../support/replay.js";
 
-const free = (value, bounds) => ({ value, fit: true, ...bounds });
 const valuesOf = ({ parameters }) =>
   Object.fromEntries(Object.entries(parameters).map(([name, { value }]) => [name, value]));
 

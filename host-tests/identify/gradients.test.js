@@ -5,7 +5,7 @@ import { StoredLog } from "../../src/identify/stored-log.ts";
 import { Trajectory } from "../../src/identify/trajectory/trajectory.ts";
 import { Unknowns } from "../../src/identify/unknowns.ts";
 import { logFile } from "../support/files.js";
-import { expectExactGradient, randomProblem } from "../support/fit.js";
+import { expectExactGradient, free, randomProblem } from "../support/fit.js";
 import { modelOf, WAYS } from "../support/replay.js";
 
 const SEEDS = Array.from({ length: 12 }, (_, i) => i + 1);
@@ -35,11 +35,10 @@ test.each(SEEDS)("the trajectory of random model %i has an exact gradient", asyn
 });
 
 test("a root or a power of an input that rests at 0 leaves the gradient finite", async () => {
-  const free = { value: 0.7, fit: true };
   const unknowns = new Unknowns(
     modelOf({
       dt: 1,
-      parameters: { k: free, power: free },
+      parameters: { k: free(0.7), power: free(0.7) },
       states: { x: { initial: 0, sd: 1 } },
       inputs: { u: {} },
       rates: { x: "k * sqrt(u) + u^power - x" },
@@ -59,7 +58,7 @@ test("a model too large for one pass has an exact gradient too", async () => {
   const unknowns = new Unknowns(
     modelOf({
       dt: 1,
-      parameters: each("k", (i) => ({ value: 0.3 + i / 20, fit: true })),
+      parameters: each("k", (i) => free(0.3 + i / 20)),
       states: each("x", (i) => ({ initial: `k${i} * y`, sd: 1 })),
       inputs: { u: { read: "k0 * u", delay: 1 } },
       noises: each("w", (i) => ({ sd: `k${i}` })),

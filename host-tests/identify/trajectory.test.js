@@ -5,10 +5,9 @@ import { ERROR_LAWS } from "../../src/identify/trajectory/error-laws.ts";
 import { loadModel } from "../../src/model/load.ts";
 import { packagePath } from "../../src/support/package-root.ts";
 import { fixture } from "../support/files.js";
-import { expectTruth, fitLines, lagCase } from "../support/fit.js";
+import { expectTruth, fitLines, free, lagCase } from "../support/fit.js";
 
 const criterion = "trajectory";
-const free = (value, bounds) => ({ value, fit: true, ...bounds });
 
 async function fitBoxBod(start, options) {
   const model = await loadModel(fixture("models/boxbod.yaml"), {

@@ -1,5 +1,4 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Decoder } from "../../firmware/protocol/decoder.ts";
@@ -11,8 +10,10 @@ import { SDK_MODULES } from "../../src/device/project/print-entry.ts";
 import { makeProject } from "../../src/device/project/project.ts";
 import { writeProject } from "../../src/device/project/write-project.ts";
 import { packagePath } from "../../src/support/package-root.ts";
-import { EVERY_DRIVER, frameText, modelOf, modelText } from "../support/board.js";
+import { EVERY_DRIVER, frameText, modelText } from "../support/board.js";
 import { execute } from "../support/cli.js";
+import { sdkScratch } from "../support/files.js";
+import { modelOf } from "../support/replay.js";
 import { NO_SDK, runWithSdk } from "../support/sdk.js";
 
 const OWN_SENSOR =
@@ -20,11 +21,8 @@ const OWN_SENSOR =
 const FLOAT32 = { kernel: "c", precision: "f32" };
 
 async function writeFor(text, choice, target) {
-  // The SDK's makefiles cannot take a path with a space.
-  const root = mkdtempSync(join(tmpdir(), "kalmite-project-"));
-  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
-  writeFileSync(join(root, "own.js"), OWN_SENSOR);
-  const model = modelOf(text, join(root, "model.yaml"));
+  const root = sdkScratch({ "own.js": OWN_SENSOR });
+  const model = modelOf(text, { file: join(root, "model.yaml") });
   const board = checkBoard(model, target);
   const { files, creation } = makeProject(model, board, choice);
   await writeProject(join(root, "app"), files);

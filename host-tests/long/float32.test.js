@@ -1,9 +1,8 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compileC } from "../../src/compiler/compile.ts";
 import { packagePath } from "../../src/support/package-root.ts";
-import { execute } from "../support/cli.js";
+import { runC } from "../support/cli.js";
 import { expectClose } from "../support/dense.js";
 import { scratch } from "../support/files.js";
 import { modelOf } from "../support/replay.js";
@@ -27,9 +26,7 @@ async function tenMillionSteps(model) {
       ${name}_get_covariance(&kernel, P);
       printf("[%d, %d, %.9g]", status, bad, P[0]);
     }`;
-  const cwd = scratch({ "main.c": main });
-  expect((await execute("cc", ["-O2", "main.c", "-lm"], { cwd })).stderr).toBe("");
-  return JSON.parse((await execute(join(cwd, "a.out"), [])).stdout);
+  return JSON.parse(await runC(scratch({ "main.c": main }), ["-O2", "main.c"]));
 }
 
 test("float32 keeps D positive over ten million harsh steps", async () => {

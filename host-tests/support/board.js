@@ -2,11 +2,9 @@ import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { onTestFinished, vi } from "vitest";
 import { parse, stringify } from "yaml";
-import { Frame } from "../../firmware/protocol/frame.ts";
-import { buildModel } from "../../src/model/load.ts";
-import { ModelSource } from "../../src/model/source.ts";
 import { CLI } from "./cli.js";
 import { fixture } from "./files.js";
+import { commandFrame } from "./loop.js";
 
 /** A fixture's text, with some sections replaced. `control` is merged. */
 export function modelText(name, { control, ...sections } = {}) {
@@ -14,8 +12,6 @@ export function modelText(name, { control, ...sections } = {}) {
   if (control) Object.assign(data.control, control);
   return stringify({ ...data, ...sections });
 }
-
-export const modelOf = (text, file = "model.yaml") => buildModel(new ModelSource(text, file));
 
 /** The motor, seen by a sensor of each kind and driven both ways through an active-low pin. */
 export const EVERY_DRIVER = {
@@ -36,12 +32,8 @@ export const EVERY_DRIVER = {
 };
 
 /** A command's bytes, as source text. */
-export function frameText(type, ...values) {
-  const frame = new Frame(type, 8 * values.length);
-  frame.doubles.set(values);
-  frame.seal(1);
-  return `Uint8Array.of(${frame.bytes.join()})`;
-}
+export const frameText = (type, ...values) =>
+  `Uint8Array.of(${commandFrame(type, values).bytes.join()})`;
 
 /** Starts the built command and leaves it running, until `stop` or the end of the test. */
 export function start(args, cwd) {
@@ -67,4 +59,11 @@ export function start(args, cwd) {
   }
   onTestFinished(run.stop);
   return run;
+}
+
+/** Starts a virtual board for the folder's m.yaml, and waits until it is there as "port". */
+export async function startBoard(cwd, ...flags) {
+  const board = start(["board", "m.yaml", "--link", "port", "--flash", "flash", ...flags], cwd);
+  await board.until(({ stdout }) => stdout === "port\n");
+  return board;
 }

@@ -1,4 +1,6 @@
 import { spawn } from "node:child_process";
+import { join } from "node:path";
+import { expect } from "vitest";
 import { packagePath } from "../../src/support/package-root.ts";
 
 export const CLI = packagePath("dist/src/cli/main.js");
@@ -18,6 +20,12 @@ export function execute(command, args, { input = "", env, ...options } = {}) {
 
 /** Runs the built command, as a user would. */
 export const kalmite = (args, options) => execute(process.execPath, [CLI, ...args], options);
+
+/** Compiles the C in a folder, which must raise no warning, runs it, and gives what it printed. */
+export async function runC(cwd, args) {
+  expect((await execute("cc", [...args, "-lm"], { cwd })).stderr).toBe("");
+  return (await execute(join(cwd, "a.out"), [])).stdout;
+}
 
 /** The rows of `run`'s CSV as objects. An empty cell is null. */
 export function parseResults(csv) {

@@ -18,13 +18,16 @@ export const MODEL_FILES = [fixture("models"), packagePath("benchmarks")].flatMa
     .map((name) => join(folder, name)),
 );
 
-/** A folder that holds `files`, and is removed when the test ends. */
-export function scratch(files = {}) {
-  const folder = mkdtempSync(join(tmpdir(), "kalmite test "));
+/** A folder that holds `files`, and is removed when the test ends. Its name has a space by default. */
+export function scratch(files = {}, prefix = "kalmite test ") {
+  const folder = mkdtempSync(join(tmpdir(), prefix));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return folder;
 }
+
+/** The same with a plain name, because the SDK's makefiles cannot take a path with a space. */
+export const sdkScratch = (files) => scratch(files, "kalmite-sdk-");
 
 /** Saves a log, given as bytes, as text or as its lines, until the test ends. */
 export function logFile(log) {

@@ -7,6 +7,9 @@ import { logFile } from "./files.js";
 import { randomCase } from "./random-model.js";
 import { modelOf } from "./replay.js";
 
+/** A parameter to be fitted. */
+export const free = (value, bounds) => ({ value, fit: true, ...bounds });
+
 /** Fits a model, given as text or as an object, to logs given as their lines. */
 export const fitLines = (content, logs, options) =>
   fit(modelOf(content), logs.map(logFile), options);
@@ -49,7 +52,6 @@ export async function randomProblem(seed) {
   }
   model.inputs.u.read = scale("u");
   model.measurements.z0.read = `z0 - ${scale(0.1)}`;
-  const free = (value) => ({ value, fit: true });
   model.parameters = { a: free(0.9), b: free(1.1), c: free(1.3) };
   const unknowns = new Unknowns(modelOf(model));
   return { unknowns, logs: [await new StoredLog(logFile(log), unknowns.model).load()] };
@@ -86,10 +88,9 @@ export function lagCase({ seed = 1, rows = 400, delay = 0, outliers = 0 } = {}) 
       (1 - decay) * truth.gain * drive[Math.max(0, row - delay)] +
       spread * random.normal();
   }
-  const free = { value: 1, fit: true };
   const model = {
     dt: 0.1,
-    parameters: { gain: free, tau: { ...free, min: 0.05 }, ripple: free, noise: free },
+    parameters: { gain: free(1), tau: free(1, { min: 0.05 }), ripple: free(1), noise: free(1) },
     states: { x: { initial: "y", sd: 1 } },
     inputs: { u: {} },
     noises: { w: { sd: "ripple" } },

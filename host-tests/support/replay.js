@@ -18,9 +18,9 @@ export const WAYS = [
 ];
 
 /** A model from YAML text, or from an object. */
-export function modelOf(content, choices) {
+export function modelOf(content, { file = "model.yaml", ...choices } = {}) {
   const text = typeof content === "string" ? content : JSON.stringify(content);
-  return buildModel(new ModelSource(text, "model.yaml"), choices);
+  return buildModel(new ModelSource(text, file), choices);
 }
 
 const ENGINES = { node: startNodeEngine, xs: startXsEngine };

@@ -1,18 +1,16 @@
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import { packagePath } from "../../src/support/package-root.ts";
 import { execute } from "./cli.js";
+import { sdkScratch } from "./files.js";
 
 /** Tests of the real toolchain run only where MODDABLE names an SDK whose tools are built. */
 export const NO_SDK = !process.env.MODDABLE;
 
 /** Builds a project with the SDK's own tools for its headless Linux target, and runs it. */
 export async function runWithSdk(manifest, files) {
-  // The SDK's makefiles cannot take a path with a space.
-  const root = mkdtempSync(join(tmpdir(), "kalmite-sdk-"));
-  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
+  const root = sdkScratch();
   const cwd = join(root, "app");
   mkdirSync(cwd);
   const modules = { ...manifest.modules, "*": [...manifest.modules["*"], "./launcher"] };

@@ -1,7 +1,8 @@
 import { deviceModule, missingTools, runOnXs } from "../../src/device/xs/index.ts";
 
 /** Emulator tests are skipped where its tools are missing, but never in CI. */
-export const NO_EMULATOR = !process.env.CI && missingTools("rv32imac").length > 0;
+export const noEmulatorFor = (target) => !process.env.CI && missingTools(target).length > 0;
+export const NO_EMULATOR = noEmulatorFor("rv32imac");
 
 /**
  * The bytes that XS allocates while it runs `step` many times, after `setUp`. The first step counts

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { Recording } from "../../../src/device/link/recording.ts";
 import { Log } from "../../../src/logs/log.ts";
-import { modelOf, modelText } from "../../support/board.js";
+import { modelText } from "../../support/board.js";
 import { scratch } from "../../support/files.js";
+import { modelOf } from "../../support/replay.js";
 
 const sample = (tick, reading) => ({
   tick,

@@ -1,22 +1,14 @@
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { tmpdir } from "node:os";
+import { chmodSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, posix } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { checkBoard } from "../../../src/device/project/index.ts";
 import { importsOf } from "../../../src/device/project/own-modules.ts";
 import { makeProject } from "../../../src/device/project/project.ts";
 import { writeProject } from "../../../src/device/project/write-project.ts";
-import { modelOf, modelText } from "../../support/board.js";
+import { modelText } from "../../support/board.js";
 import { kalmite } from "../../support/cli.js";
-import { fixture, readJson, scratch } from "../../support/files.js";
+import { fixture, readJson, scratch, sdkScratch } from "../../support/files.js";
+import { modelOf } from "../../support/replay.js";
 
 const TS = { kernel: "ts", precision: "f64" };
 const NO_TOOLS = { MODDABLE: "", IDF_PATH: "" };
@@ -87,8 +79,7 @@ test("writing again replaces only what was written and not edited", async () => 
 
 /** Tools that only note how they were called. `mcconfig` makes an image unless IDF_FAILS is set. */
 function mockTools() {
-  const root = mkdtempSync(join(tmpdir(), "kalmite-mock-"));
-  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
+  const root = sdkScratch();
   const image = "sdk-output/bin/$3/release/out";
   const scripts = {
     "bin/mcconfig": `echo "$1 $2 $3 $4 $5 $UPLOAD_PORT" >> ../calls; [ -n "$IDF_FAILS" ] || { mkdir -p ${image}; touch ${image}/xs_esp32.bin; }`,

@@ -2,8 +2,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { checkBoard, starterBoard, TARGETS } from "../../../src/device/project/index.ts";
 import { InputError } from "../../../src/support/errors.ts";
-import { EVERY_DRIVER, modelOf, modelText } from "../../support/board.js";
+import { EVERY_DRIVER, modelText } from "../../support/board.js";
 import { scratch } from "../../support/files.js";
+import { modelOf } from "../../support/replay.js";
 
 const heater = (board, extra) =>
   modelText("loop-heater", {
@@ -87,5 +88,7 @@ test("a drive on a pin that moves at boot is warned of, and a module must be one
     expect.stringMatching(/GPIO 12 as it boots/),
   ]);
   const file = join(scratch({ "probe.js": 'import { a } from "./other.js";' }), "model.yaml");
-  expect(() => checkBoard(modelOf(reading({ module: "probe.js" }), file))).toThrow(/a single file/);
+  expect(() => checkBoard(modelOf(reading({ module: "probe.js" }), { file }))).toThrow(
+    /a single file/,
+  );
 });

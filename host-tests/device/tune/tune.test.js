@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { start } from "../../support/board.js";
+import { start, startBoard } from "../../support/board.js";
 import { kalmite } from "../../support/cli.js";
 import { fixture, scratch } from "../../support/files.js";
 
@@ -12,17 +12,10 @@ const TEXT = readFileSync(fixture("models/loop-motor.yaml"), "utf8").replace(
 );
 const TUNE = ["tune", "m.yaml", "--port", "port"];
 
-async function startBoard(cwd, speed) {
-  const flags = ["--link", "port", "--flash", "flash", "--kernel", "ts", "--speed", speed];
-  const board = start(["board", "m.yaml", ...flags], cwd);
-  await board.until(({ stdout }) => stdout === "port\n");
-  return board;
-}
-
 test("the virtual board is tuned over its port, through a stop and a reset", async () => {
   const cwd = scratch({ "m.yaml": TEXT });
   const tune = (...flags) => kalmite([...TUNE, ...flags], { cwd });
-  const first = await startBoard(cwd, "8");
+  const first = await startBoard(cwd, "--kernel", "ts", "--speed", "8");
   expect(await tune("--follow")).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/has not been tuned/),
@@ -38,7 +31,7 @@ test("the virtual board is tuned over its port, through a stop and a reset", asy
 
   expect((await tune("--resume", "--detach")).stdout).toMatch(/The board is tuning/);
   await first.stop();
-  await startBoard(cwd, "100");
+  await startBoard(cwd, "--kernel", "ts", "--speed", "100");
   const reset = await tune("--follow");
   expect([reset.status, reset.stderr]).toEqual([1, expect.stringMatching(/was reset.*--resume/)]);
 

@@ -2,15 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { starterBoard } from "../../../src/device/project/index.ts";
-import { modelText, start } from "../../support/board.js";
+import { modelText, start, startBoard } from "../../support/board.js";
 import { kalmite, parseResults } from "../../support/cli.js";
 import { scratch } from "../../support/files.js";
-
-async function startBoard(cwd, ...flags) {
-  const board = start(["board", "m.yaml", "--link", "port", "--flash", "flash", ...flags], cwd);
-  await board.until(({ stdout }) => stdout === "port\n");
-  return board;
-}
 
 const samplesOf = ({ stdout }) => stdout.split("\n").slice(0, -1).map(JSON.parse);
 const says = (pattern) => (run) => pattern.test(run.stderr);

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { ensureHost, missingTools } from "../../../src/device/xs/index.js";
+import { ensureHost } from "../../../src/device/xs/index.js";
+import { noEmulatorFor } from "../../support/xs.js";
 import { runMain } from "./helpers.js";
 
 /** Prints how far `counter` moves over `steps` runs of `body`. */
@@ -80,7 +81,7 @@ describe("native", () => {
 });
 
 for (const target of ["rv32imac", "rv32imafc"]) {
-  describe.skipIf(!process.env.CI && missingTools(target).length > 0)(target, () => {
+  describe.skipIf(noEmulatorFor(target))(target, () => {
     beforeAll(() => ensureHost(target));
 
     test("instruction counts repeat exactly and follow the work", async () => {

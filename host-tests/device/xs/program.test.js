@@ -1,14 +1,15 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
-import { deviceModule, ensureHost, missingTools, runOnXs } from "../../../src/device/xs/index.js";
+import { deviceModule, ensureHost, runOnXs } from "../../../src/device/xs/index.js";
 import { Failure } from "../../../src/support/errors.js";
+import { noEmulatorFor } from "../../support/xs.js";
 import { runMain, scratchFolder } from "./helpers.js";
 
 afterEach(() => vi.unstubAllEnvs());
 
 for (const target of ["native", "rv32imac"]) {
-  const skipped = target !== "native" && !process.env.CI && missingTools(target).length > 0;
+  const skipped = target !== "native" && noEmulatorFor(target);
 
   describe.skipIf(skipped)(target, () => {
     beforeAll(() => ensureHost(target));

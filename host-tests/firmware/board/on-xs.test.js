@@ -9,7 +9,8 @@ import {
 } from "../../../src/device/virtual/program.ts";
 import { runOnXs } from "../../../src/device/xs/index.ts";
 import { compilePlant } from "../../../src/simulate/compile-plant.ts";
-import { EVERY_DRIVER, frameText, modelOf, modelText } from "../../support/board.js";
+import { EVERY_DRIVER, frameText, modelText } from "../../support/board.js";
+import { modelOf } from "../../support/replay.js";
 
 /** Boots the firmware on the stand-ins, starts it, and gives what `script` returns. */
 async function onChip(text, script, { before = "", replace = {} } = {}) {
