@@ -32,7 +32,7 @@ test("centimetres on top of the Earth's radius need float64", async () => {
   expect(loss.warning).toMatch(/float32 is off by up to .* of x/);
   expect(await chooseKernel(model, { fpu: true })).toMatchObject({
     precision: "f64",
-    reason: /off by/,
+    reason: expect.stringMatching(/off by/),
   });
   expect(await precisionLoss(model, { kernel: "c", precision: "f64" })).toMatchObject({
     deviations: 0,
