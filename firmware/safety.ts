@@ -36,9 +36,8 @@ export class Safety {
 
   /** The jump from the initial guess to the first reading is no movement of the plant. */
   private awaitFirstReading(): void {
-    const { innovations } = this.observer;
     this.envelope.skipChange();
-    for (let i = 0; i < innovations.status.length; i++) this.measured ||= innovations.isUsed(i);
+    this.measured = this.observer.innovations.isAnyUsed();
   }
 
   /** A fault of a sensor comes before one of the envelope, which it may well have caused. */

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { fit } from "../src/identify/fit.js";
 import { StoredLog } from "../src/identify/stored-log.js";
 import { loadModel } from "../src/model/load.js";
+import { median } from "../src/support/median.js";
 import { packagePath } from "../src/support/package-root.js";
 import { formatTable } from "../src/support/table.js";
 
@@ -43,8 +44,8 @@ function theirs(): Timing[] {
   );
 }
 
-function median(timings: readonly Timing[]): number {
-  return timings.map(({ seconds }) => seconds).sort((a, b) => a - b)[timings.length >> 1];
+function medianSeconds(timings: readonly Timing[]): number {
+  return median(timings.map(({ seconds }) => seconds));
 }
 
 const milliseconds = (seconds: number): string => (1000 * seconds).toFixed(0);
@@ -53,12 +54,12 @@ const [[, reference]] = contenders;
 const race = contenders.map(([name, timings]) => {
   const [first] = timings;
   if (!(Math.abs(first.nll - reference[0].nll) < 0.01)) throw new Error("the fits disagree");
-  const speed = (median(reference) / median(timings)).toFixed(1);
+  const speed = (medianSeconds(reference) / medianSeconds(timings)).toFixed(1);
   return [
     name,
     first.nll.toFixed(3),
     milliseconds(first.seconds),
-    milliseconds(median(timings)),
+    milliseconds(medianSeconds(timings)),
     speed,
   ];
 });
@@ -79,7 +80,7 @@ for (const length of [4, 16, 64].map((copies) => copies * cells.length)) {
     (_, i) => (i * model.dt).toFixed(2) + cells[i % cells.length],
   );
   writeFileSync(join(folder, "long.csv"), `t,u,y\n${rows.join("\n")}\n`);
-  const seconds = median(await ours(join(folder, "long.csv"), 3));
+  const seconds = medianSeconds(await ours(join(folder, "long.csv"), 3));
   growth.push([String(length), milliseconds(seconds), ((1e6 * seconds) / length).toFixed(1)]);
 }
 process.stdout.write(formatTable(["rows", "ms", "µs a row"], growth));

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { createWorkload } from "../src/device/bench/workload.js";
 import { loadModel } from "../src/model/load.js";
 import { loadProgram } from "../src/replay/engine.js";
+import { median } from "../src/support/median.js";
 import { packagePath } from "../src/support/package-root.js";
 import { formatTable } from "../src/support/table.js";
 
@@ -91,9 +92,7 @@ if (!answers.every((answer) => Math.abs(answer - answers[0]) < 1e-9)) {
 }
 // They take turns, so that a busy moment on the computer falls on all alike.
 const rounds = Array.from({ length: ROUNDS }, () => contenders.map(microsecondsPerStep));
-const medians = contenders.map(
-  (_, i) => rounds.map((round) => round[i]).sort((a, b) => a - b)[ROUNDS >> 1],
-);
+const medians = contenders.map((_, i) => median(rounds.map((round) => round[i])));
 const rows = contenders.map(({ name }, i) => [
   name,
   medians[i].toPrecision(3),

@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import type { Voice } from "../device/project/build.js";
 import { TARGETS } from "../device/project/targets.js";
 import { kernelOption, precisionOption } from "./kernel-options.js";
-import { finiteNumber, modelCommand, warn } from "./options.js";
+import { finiteNumber, modelCommand, warn, wholeNumber } from "./options.js";
 
 /** For a command whose lines are its result. */
 export const RESULTS: Voice = { say: console.log, warn };
@@ -11,6 +11,12 @@ export const PROGRESS: Voice = { say: console.error, warn };
 
 export function portOption(): Option {
   return new Option("-p, --port <path>", "the serial port (default: the only USB one)");
+}
+
+export function baudOption(): Option {
+  return new Option("--baud <rate>", "the port's speed (default: the model's)").argParser(
+    wholeNumber(1200, 2_000_000),
+  );
 }
 
 /** A command that turns a model into firmware. */

@@ -3,7 +3,7 @@ import { jacobian } from "../model/graph/derivative.js";
 import { isConstant, type Expr } from "../model/graph/graph.js";
 import { dependsOn, evaluate, pairUp } from "../model/graph/traverse.js";
 import { LIMITS } from "../model/limits.js";
-import { buildModel } from "../model/load.js";
+import { buildModel, withParameters } from "../model/load.js";
 import { symbolsOf, type Model, type Parameter } from "../model/model.js";
 import { Scope } from "../model/scope.js";
 import type { Box } from "./optimise/objective.js";
@@ -110,8 +110,9 @@ export class Unknowns {
 
   /** The model as `run` would load it with these values. */
   modelAt(theta: Vector): Model {
-    const set = new Map(this.model.parameters.map(({ name, value }) => [name, value]));
-    this.parameters.forEach(({ name }, i) => set.set(name, theta[i]));
-    return buildModel(this.model.source, { set });
+    return withParameters(
+      this.model,
+      this.parameters.map(({ name }, i) => [name, theta[i]]),
+    );
   }
 }

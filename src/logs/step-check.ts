@@ -1,4 +1,5 @@
 import { InputError } from "../support/errors.js";
+import { median } from "../support/median.js";
 
 /** How many times longer or shorter than `dt` a log's step must be to look like another unit. */
 const GROSS = 50;
@@ -14,10 +15,6 @@ export const TIME_UNITS = new Map([
   ["hours", 3600],
   ["days", 86_400],
 ]);
-
-export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
-}
 
 /** Compares a log's first steps with the model's `dt`. */
 export class StepCheck {

@@ -1,6 +1,7 @@
 // Finds what a log holds, with no model to say what to look for.
 import type { Column } from "../model/model.js";
 import { InputError } from "../support/errors.js";
+import { median } from "../support/median.js";
 import { quote } from "../support/suggest.js";
 import { Tally } from "../support/tally.js";
 import { findColumns, matchHeaders, PREFIX_COLUMN, splitHeader, type Request } from "./columns.js";
@@ -11,7 +12,7 @@ import { logName, readLines, type Lines } from "./lines.js";
 import type { LogOptions } from "./options.js";
 import { lineOf } from "./prefix.js";
 import { RowReader } from "./rows.js";
-import { median, TIME_UNITS } from "./step-check.js";
+import { TIME_UNITS } from "./step-check.js";
 
 /** The most lines that are read from a file, and from a pipe that trickles. */
 const MOST_LINES = { file: 20_000, pieces: 500 };

@@ -66,6 +66,15 @@ export function buildModel(source: ModelSource, choices: ParameterChoices = {}):
   return { ...model, warnings: checkNoises(model, scope) };
 }
 
+/** The same model, built again with these parameters changed. */
+export function withParameters(
+  { source, parameters }: Model,
+  changes: Iterable<readonly [name: string, value: number]>,
+): Model {
+  const set = new Map([...parameters.map(({ name, value }) => [name, value] as const), ...changes]);
+  return buildModel(source, { set });
+}
+
 export async function loadModel(file: string, choices: ParameterChoices = {}): Promise<Model> {
   return buildModel(await readModelSource(file), choices);
 }

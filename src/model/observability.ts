@@ -1,3 +1,4 @@
+import { dot } from "../core/linalg/vector.js";
 import { Random } from "../core/random.js";
 import { jacobian } from "./graph/derivative.js";
 import type { Expr } from "./graph/graph.js";
@@ -14,7 +15,7 @@ const NOTHING = 1e-9;
 function remainder(vector: readonly number[], basis: readonly number[][]): number[] {
   return [...basis, ...basis].reduce(
     (rest, unit) => {
-      const along = unit.reduce((sum, entry, i) => sum + entry * rest[i], 0);
+      const along = dot(unit, rest);
       return rest.map((entry, i) => entry - along * unit[i]);
     },
     [...vector],

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { isAlias, isMap, isNode, isScalar, isSeq, parseDocument, type YAMLMap } from "yaml";
 import { decodeText } from "../support/encoding.js";
 import { fileError } from "../support/errors.js";
-import { writeAtomically } from "../support/output.js";
+import { writeFileAtomically } from "../support/output.js";
 import { buildModel } from "./load.js";
 import { ModelSource, type Path } from "./source.js";
 
@@ -120,5 +120,5 @@ export async function rewriteModel(
   const text = setValues(decodeText(bytes), file, edits);
   buildModel(new ModelSource(text, file));
   const mark = bytes.toString("utf8", 0, 3) === "\uFEFF" ? "\uFEFF" : "";
-  await writeAtomically(out, (write) => write(mark + text));
+  await writeFileAtomically(out, mark + text);
 }

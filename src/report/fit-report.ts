@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import type { Log } from "../logs/log.js";
-import { buildModel } from "../model/load.js";
+import { withParameters } from "../model/load.js";
 import type { Model } from "../model/model.js";
 import { startNodeEngine } from "../replay/engine.js";
 import { replay } from "../replay/replay.js";
@@ -49,11 +49,10 @@ export async function fitReport(
   fit: FitFigures,
   logs: readonly Log[],
 ): Promise<string> {
-  const fitted = new Map(Object.entries(fit.parameters));
-  const set = new Map(
-    start.parameters.map(({ name, value }) => [name, fitted.get(name)?.value ?? value]),
+  const model = withParameters(
+    start,
+    Object.entries(fit.parameters).map(([name, { value }]) => [name, value]),
   );
-  const model = buildModel(start.source, { set });
   const spread: Fact[] =
     fit.sigma0 === undefined ? [] : [["Residuals over their expected size", fit.sigma0]];
   const failure = fit.converged || !fit.reason ? [] : [fit.reason];

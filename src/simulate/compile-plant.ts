@@ -3,7 +3,7 @@ import { assign, Unit } from "../compiler/code/unit.js";
 import { buildEquations } from "../compiler/equations.js";
 import type { Expr } from "../model/graph/graph.js";
 import { evaluate, pairUp, substitute } from "../model/graph/traverse.js";
-import { buildModel } from "../model/load.js";
+import { withParameters } from "../model/load.js";
 import { symbolsOf, type Model, type Named } from "../model/model.js";
 import { ExpressionError, parseExpression } from "../model/parse-expression.js";
 import { restingValues } from "../model/response.js";
@@ -17,11 +17,9 @@ function own<T>(entries: Record<string, T> | undefined, name: string): T | undef
 }
 
 /** The model as `simulate` says that it really is. */
-export function trueModel({ source, data, parameters }: Model): Model {
-  const set = new Map(
-    parameters.map(({ name, value }) => [name, own(data.simulate?.parameters, name) ?? value]),
-  );
-  const truth = buildModel(source, { set });
+function trueModel(model: Model): Model {
+  const { data } = model;
+  const truth = withParameters(model, Object.entries(data.simulate?.parameters ?? {}));
   const measurements = truth.measurements.map((measurement) => {
     const sd = own(data.simulate?.sensors, measurement.name)?.sd;
     return sd === undefined

@@ -1,7 +1,7 @@
 // A plant gives measurements and inputs, and the firmware reads channels. This goes from one to the other.
 import { jacobian } from "../model/graph/derivative.js";
 import { isConstant, isZero, type Expr } from "../model/graph/graph.js";
-import { dependsOn, substitute } from "../model/graph/traverse.js";
+import { atZero, dependsOn, substitute } from "../model/graph/traverse.js";
 import {
   symbolsOf,
   type Channel,
@@ -18,7 +18,7 @@ export function invertRead(model: Model, { symbol }: Channel): Expr | undefined 
     const [read] = substitute(g, [entry.read], new Map([[model.step, g.constant(model.dt)]]));
     const [[slope]] = jacobian(g, [read], [symbol]);
     if (dependsOn([read], others) || !isConstant(slope) || isZero(slope)) continue;
-    const [offset] = substitute(g, [read], new Map([[symbol, g.zero]]));
+    const [offset] = atZero(g, [read], [symbol]);
     return g.divide(g.subtract(entry.symbol, offset), slope);
   }
   return undefined;

@@ -2,7 +2,7 @@ import { Option } from "commander";
 import { monitor, type MonitorOptions } from "../../device/link/monitor.js";
 import { liveSeries } from "../../device/link/show-sample.js";
 import { serveLive } from "../../report/live.js";
-import { interruption, numberBetween, portOption } from "../board-options.js";
+import { baudOption, interruption, numberBetween, portOption } from "../board-options.js";
 import {
   finiteNumber,
   gainsOption,
@@ -51,7 +51,7 @@ export default modelCommand(
   "kalmite monitor heater.yaml --port /dev/ttyUSB0 --setpoint 45 --start --out run.csv",
 )
   .addOption(portOption())
-  .option("--baud <rate>", "the port's speed (default: the model's)", wholeNumber(1200, 2_000_000))
+  .addOption(baudOption())
   .option("--setpoint <value>", "change the setpoint", finiteNumber)
   .addOption(gainsOption())
   .addOption(new Option("--start", "start the loop").conflicts("stop"))

@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { tuneBoard, type TuneOptions } from "../../device/tune/tune.js";
-import { interruption, portOption } from "../board-options.js";
+import { baudOption, interruption, portOption } from "../board-options.js";
 import { modelCommand, openModel, wholeNumber, type ModelFlags } from "../options.js";
 import { episodesOption, startOption } from "../tuning-options.js";
 
@@ -20,7 +20,7 @@ export default modelCommand(
   "kalmite tune heater.yaml --port /dev/ttyUSB0 --write",
 )
   .addOption(portOption())
-  .option("--baud <rate>", "the port's speed (default: the model's)", wholeNumber(1200, 2_000_000))
+  .addOption(baudOption())
   .addOption(episodesOption("the budget"))
   .addOption(startOption())
   .option("--seed <n>", "the seed of the probes (default: 1)", wholeNumber(0, 2 ** 32 - 1))

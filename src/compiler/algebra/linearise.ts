@@ -1,6 +1,6 @@
 import { jacobian } from "../../model/graph/derivative.js";
 import { isZero, type Expr, type Graph } from "../../model/graph/graph.js";
-import { dependsOn, substitute } from "../../model/graph/traverse.js";
+import { atZero, dependsOn } from "../../model/graph/traverse.js";
 import { isLinear } from "../../model/linearity.js";
 import type { Column } from "./ld.js";
 import { column, type Table } from "./matrices.js";
@@ -23,10 +23,6 @@ export interface Linearised {
   readonly offset: readonly Expr[];
   readonly noise: readonly Column[];
   readonly scaledNoise: readonly ScaledColumn[];
-}
-
-function atZero(g: Graph, roots: readonly Expr[], leaves: readonly Expr[]): Expr[] {
-  return substitute(g, roots, new Map(leaves.map((leaf) => [leaf, g.zero])));
 }
 
 /**

@@ -98,7 +98,6 @@ export class CTermPrinter extends TermPrinter {
       case "finite":
       case "min":
       case "max":
-        return helper(operation, ...operands.map((one) => this.print(one)));
       case "scale":
         return helper(operation, ...operands.map((one) => this.print(one)));
       case "quantise": {

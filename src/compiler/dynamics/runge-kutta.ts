@@ -1,6 +1,6 @@
 import { jacobian } from "../../model/graph/derivative.js";
 import type { Expr, Graph } from "../../model/graph/graph.js";
-import { pairUp, substitute } from "../../model/graph/traverse.js";
+import { atZero, pairUp, substitute } from "../../model/graph/traverse.js";
 import { LIMITS } from "../../model/limits.js";
 import { linearise } from "../algebra/linearise.js";
 import { addVectors } from "../algebra/matrices.js";
@@ -28,6 +28,26 @@ function fastestRate(g: Graph, J: Expr[][]): Expr {
 }
 
 /**
+ * One classical RK4 step of length h from x.
+ * @param ratesAt the rates at a state, that fraction of the way through the step
+ */
+export function rungeKuttaStep(
+  g: Graph,
+  x: readonly Expr[],
+  h: Expr,
+  ratesAt: (state: Expr[], fraction: number) => Expr[],
+): Expr[] {
+  const stage = (slope: readonly Expr[], fraction: number): Expr[] =>
+    ratesAt(addVectors(g, x, slope, g.multiply(fraction, h)), fraction);
+  const k1 = stage(x, 0);
+  const k2 = stage(k1, 0.5);
+  const k3 = stage(k2, 0.5);
+  const k4 = stage(k3, 1);
+  const total = addVectors(g, addVectors(g, k1, k4), addVectors(g, k2, k3), g.constant(2));
+  return addVectors(g, x, total, g.divide(h, 6));
+}
+
+/**
  * Nonlinear `rates`: classical RK4, over as many parts as the fastest mode needs. Within a part a
  * white noise is its mean and its trend, the first two terms of its Legendre series, and both are
  * carried through the same stages as the state.
@@ -37,23 +57,16 @@ export function planRungeKutta({ model, unit, x, step, dynamics, noises }: Bound
   const w = noises.map(({ symbol }) => symbol);
   const trends = w.map(({ name }) => g.variable(`trend:${name}`));
   const h = g.variable("length");
-  const stage = (slope: readonly Expr[], fraction: number): Expr[] => {
-    const state = addVectors(g, x, slope, g.multiply(fraction, h));
+  const next = rungeKuttaStep(g, x, h, (state, fraction) => {
     const noise = addVectors(g, w, trends, g.constant(2 * fraction - 1));
     return substitute(g, dynamics, pairUp([...x, ...w], [...state, ...noise]));
-  };
-  const k1 = stage(x, 0);
-  const k2 = stage(k1, 0.5);
-  const k3 = stage(k2, 0.5);
-  const k4 = stage(k3, 1);
-  const total = addVectors(g, addVectors(g, k1, k4), addVectors(g, k2, k3), g.constant(2));
-  const next = addVectors(g, x, total, g.divide(h, 6));
+  });
   const terms = noises.flatMap(({ symbol, variance }, k) => [
     { symbol, variance: g.divide(variance, h) },
     { symbol: trends[k], variance: g.multiply(3, g.divide(variance, h)) },
   ]);
 
-  const calm = substitute(g, dynamics, new Map(w.map((symbol) => [symbol, g.zero])));
+  const calm = atZero(g, dynamics, w);
   const rate = g.divide(fastestRate(g, jacobian(g, calm, x)), REACH);
   const note = "The seconds of this step still to cover, and the parts taken so far.";
   const left = unit.cell(note, "left");

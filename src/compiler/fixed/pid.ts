@@ -11,6 +11,7 @@ import { Status } from "../../core/status.js";
 import type { Expr } from "../../model/graph/graph.js";
 import type { Model } from "../../model/model.js";
 import { assign, branch, loop, Unit, type Statement } from "../code/unit.js";
+import { pidOptions } from "../loop/pid-options.js";
 import { FixedCode } from "./fixed-code.js";
 import { refusal } from "./steady.js";
 
@@ -20,18 +21,8 @@ const VALUE_HEADROOM = 4;
 /** The `FixedPid` of a model's `control`, if it has that. */
 export function fixedPidOptions({ dt, data: { control } }: Model): FixedPidOptions | undefined {
   if (!control) return undefined;
-  const { gains, limits, filter = 2 * dt, reverse, safe } = control;
-  const range = VALUE_HEADROOM * Math.max(...safe.range.map(Math.abs));
-  return {
-    kp: gains.kp ?? 0,
-    ki: gains.ki ?? 0,
-    kd: gains.kd ?? 0,
-    limits,
-    filter,
-    reverse,
-    range,
-    dt,
-  };
+  const range = VALUE_HEADROOM * Math.max(...control.safe.range.map(Math.abs));
+  return { ...pidOptions(control, dt), range, dt };
 }
 
 /** The core's `Coefficient`, for a value that is not negative. */

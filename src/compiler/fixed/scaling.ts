@@ -1,8 +1,9 @@
 import { fractionBits } from "../../core/fixed/q-format.js";
+import { dot } from "../../core/linalg/vector.js";
 import { evaluate, pairUp } from "../../model/graph/traverse.js";
 import { symbolsOf, type Model } from "../../model/model.js";
 import { range } from "../algebra/matrices.js";
-import { dot, refusal, type SteadyFilter } from "./steady.js";
+import { refusal, type SteadyFilter } from "./steady.js";
 
 /** A signal with no stated range is taken to stay within this many deviations. */
 const ASSUMED_DEVIATIONS = 2 ** 16;

@@ -1,5 +1,6 @@
 import { solveRiccati } from "../../core/filters/riccati.js";
 import { Matrix } from "../../core/linalg/matrix.js";
+import { dot } from "../../core/linalg/vector.js";
 import { jacobian } from "../../model/graph/derivative.js";
 import type { Expr } from "../../model/graph/graph.js";
 import { dependsOn, evaluate, pairUp } from "../../model/graph/traverse.js";
@@ -33,10 +34,6 @@ export interface SteadyFilter {
 
 export function refusal(reason: string): InputError {
   return new InputError(`q32 cannot serve this model: ${reason}`);
-}
-
-export function dot(a: readonly number[], b: readonly number[]): number {
-  return a.reduce((sum, entry, i) => sum + entry * b[i], 0);
 }
 
 /** Runs the assignments and loops of a plan's `prepare`. */

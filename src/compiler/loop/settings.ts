@@ -7,6 +7,7 @@ import type { Model } from "../../model/model.js";
 import { responseOf, restingValues } from "../../model/response.js";
 import type { ControlData } from "../../model/sections/control.js";
 import { fingerprint } from "./fingerprint.js";
+import { pidOptions } from "./pid-options.js";
 
 export const DEFAULT_BAUD = 115_200;
 /** The share of the serial line that telemetry may fill. */
@@ -25,7 +26,7 @@ function episodeOptions(tune: NonNullable<ControlData["tune"]>, dt: number): Epi
 
 function controlSettings(model: Model, control: ControlData): ControlSettings {
   const { dt, states, inputs, channels, measurements } = model;
-  const { limits, gains, filter, reverse, safe, silence, tune } = control;
+  const { safe, silence, tune } = control;
   const input = inputs.findIndex(({ name }) => name === control.drive);
   const hold = states.findIndex(({ name }) => name === control.hold);
   const { deadTime, lag, total, gain } = responseOf(model, control);
@@ -55,14 +56,7 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
       silence && silence.then !== "continue"
         ? { after: silence.after, trips: silence.then === "trip" }
         : undefined,
-    pid: {
-      kp: gains.kp ?? 0,
-      ki: gains.ki ?? 0,
-      kd: gains.kd ?? 0,
-      limits,
-      filter: filter ?? 2 * dt,
-      reverse,
-    },
+    pid: pidOptions(control, dt),
     envelope: {
       hold,
       range: safe.range,

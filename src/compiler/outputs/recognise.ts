@@ -1,7 +1,7 @@
 import { Shape } from "../../core/estimation/compiled-model.js";
 import { jacobian } from "../../model/graph/derivative.js";
 import { isConstant, type Expr, type Graph } from "../../model/graph/graph.js";
-import { fold, reachable, substitute } from "../../model/graph/traverse.js";
+import { atZero, fold, reachable, substitute } from "../../model/graph/traverse.js";
 
 /** An output as `offset + scale g(y)`, where each entry of y is linear in the states. */
 export interface Recognised {
@@ -87,7 +87,7 @@ export function recognise(g: Graph, value: Expr, states: readonly Expr[]): Recog
   const inner = g.variable("inner");
   const outer = substitute(g, [value], new Map([[node, inner]]));
   if (degrees(outer, states)[0] > 0 || degrees(outer, [inner])[0] > 1) return undefined;
-  const [offset] = substitute(g, outer, new Map([[inner, g.zero]]));
+  const [offset] = atZero(g, outer, [inner]);
   const [[scale]] = jacobian(g, outer, [inner]);
   if (node.operation !== "min") return { shape, y, offset, scale };
   return { shape, y: y.map((entry) => g.negate(entry)), offset, scale: g.negate(scale) };

@@ -1,5 +1,10 @@
 // A model's generated code with some parameters left open, so that a fit compiles it only once.
-import type { Equations, Kernel, Signals } from "../../core/estimation/compiled-model.js";
+import {
+  packedLength,
+  type Equations,
+  type Kernel,
+  type Signals,
+} from "../../core/estimation/compiled-model.js";
 import type { Vector } from "../../core/linalg/vector.js";
 import type { Expr } from "../../model/graph/graph.js";
 import { dependsOn } from "../../model/graph/traverse.js";
@@ -67,7 +72,7 @@ export function scaledLength(
   n: number,
   m: number,
 ): number {
-  return Math.max(stateNoiseCount * (1 + n + n * n), measurementNoiseCount * (1 + m + m * n));
+  return Math.max(packedLength(stateNoiseCount, n, n), packedLength(measurementNoiseCount, m, n));
 }
 
 /** The length of each array argument that is followed by derivatives. */

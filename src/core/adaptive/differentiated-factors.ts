@@ -1,6 +1,7 @@
 import { LdFactors } from "../linalg/ld-factors.js";
 import { Matrix } from "../linalg/matrix.js";
 import { transpose, weightedRowSquare } from "../linalg/products.js";
+import { solveColumns } from "../linalg/triangular.js";
 import type { Vector } from "../linalg/vector.js";
 import { matrixLayers, placeProduct, vectorLayers, type Layers } from "./differentiated.js";
 
@@ -52,17 +53,6 @@ export class DifferentiatedColumns {
   }
 }
 
-/** Replaces M with `L⁻¹ M`, for a unit lower triangle L. */
-function divideRows(M: Matrix, L: Matrix): void {
-  const { rows, columns, data } = M;
-  for (let i = 1; i < rows; i++) {
-    for (let j = 0; j < i; j++) {
-      const share = L.get(i, j);
-      for (let k = 0; k < columns; k++) data[i * columns + k] -= share * data[j * columns + k];
-    }
-  }
-}
-
 /**
  * `L D Lᵀ` factors with their derivatives. For a covariance M, and `Φ = L⁻¹ M' L⁻ᵀ`, they are
  * `D' = diag Φ` and `L' = L tri(Φ) D⁻¹`, where `tri` is the strict lower part.
@@ -98,8 +88,8 @@ export class DifferentiatedFactors {
   factor(M: Layers<Matrix>): boolean {
     if (!this.value.factor(M[0])) return false;
     for (let layer = 1; layer < M.length; layer++) {
-      divideRows(this.#phi.place(M[layer]), this.value.L);
-      divideRows(transpose(this.#phi, this.#phi), this.value.L);
+      solveColumns(this.#phi.place(M[layer]), this.value.L, true);
+      solveColumns(transpose(this.#phi, this.#phi), this.value.L, true);
       this.#differentiate(layer);
     }
     return true;
@@ -114,7 +104,7 @@ export class DifferentiatedFactors {
     const w = weights[0];
     this.#orthogonaliseValues(W[0], w);
     for (let layer = 1; layer < W.length; layer++) {
-      divideRows(W[layer], this.value.L);
+      solveColumns(W[layer], this.value.L, true);
       const V = W[layer].data;
       const slopes = weights[layer];
       for (let i = 0; i < rows; i++) {

@@ -78,8 +78,7 @@ export class DifferentiatedUpdate {
       }
     }
     this.#inflation = this.screen.judge(innovations, z, this.#expected[0], this.#explained[0]);
-    for (let i = 0; i < m; i++) if (innovations.isUsed(i)) return true;
-    return false;
+    return innovations.isAnyUsed();
   }
 
   /** Takes in those that were judged usable. If it returns false, the estimate is spoilt. */

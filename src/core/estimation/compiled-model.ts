@@ -105,3 +105,8 @@ export interface Equations {
   /** Writes the measurements, linearised at `x`. */
   observe(H: Vector, offset: Vector, R: Vector, scaled: Vector, x: Vector, u: Vector): void;
 }
+
+/** The length of a `scaled` that holds `count` noises, each with a matrix of this size. */
+export function packedLength(count: number, rows: number, columns: number): number {
+  return count * (1 + rows + rows * columns);
+}

@@ -5,12 +5,33 @@ import type { MultiplicativeNoise, MultiplicativeNoiseOptions } from "../filters
 import { Matrix } from "../linalg/matrix.js";
 import { copyRange, type Vector } from "../linalg/vector.js";
 import { Status } from "../status.js";
-import type { Equations, Kernel } from "./compiled-model.js";
+import { packedLength, type Equations, type Kernel } from "./compiled-model.js";
 
 export type FilterFactory = (options: FilterOptions) => FormFilter;
 
 function blankNoises(count: number, rows: number, columns: number): MultiplicativeNoiseOptions[] {
   return Array.from({ length: count }, () => ({ matrix: new Matrix(rows, columns), variance: 0 }));
+}
+
+/** A filter's options, of the sizes that `equations` write, with every matrix still zero. */
+export function blankOptions(equations: Equations): FilterOptions & { readonly P0: Matrix } {
+  const { deviations, processNoiseCount, gates } = equations;
+  const n = deviations.length;
+  const m = gates.length;
+  return {
+    F: new Matrix(n, n),
+    G: new Matrix(n, processNoiseCount),
+    Q: new Matrix(processNoiseCount, processNoiseCount),
+    H: new Matrix(m, n),
+    R: new Matrix(m, m),
+    x0: new Float64Array(n),
+    P0: Matrix.diagonal(deviations.map((deviation) => deviation * deviation)),
+    stateNoises: blankNoises(equations.stateNoiseCount, n, n),
+    measurementNoises: blankNoises(equations.measurementNoiseCount, m, n),
+    gate: gates,
+    patience: equations.patience,
+    period: equations.periods,
+  };
 }
 
 /** Copies multiplicative noises out of an array that `Equations` wrote. */
@@ -37,28 +58,15 @@ export class FormKernel implements Kernel {
   readonly #covariance: Matrix;
 
   constructor(equations: Equations, createFilter: FilterFactory) {
-    const { deviations, processNoiseCount, stateNoiseCount, measurementNoiseCount } = equations;
-    const n = deviations.length;
+    const options = blankOptions(equations);
+    const n = equations.deviations.length;
     const m = equations.gates.length;
     this.#equations = equations;
-    this.#P0 = Matrix.diagonal(deviations.map((deviation) => deviation * deviation));
-    this.filter = createFilter({
-      F: Matrix.identity(n),
-      G: new Matrix(n, processNoiseCount),
-      Q: new Matrix(processNoiseCount, processNoiseCount),
-      H: new Matrix(m, n),
-      R: new Matrix(m, m),
-      x0: new Float64Array(n),
-      P0: Matrix.identity(n),
-      stateNoises: blankNoises(stateNoiseCount, n, n),
-      measurementNoises: blankNoises(measurementNoiseCount, m, n),
-      gate: equations.gates,
-      patience: equations.patience,
-      period: equations.periods,
-    });
+    this.#P0 = options.P0;
+    this.filter = createFilter({ ...options, F: Matrix.identity(n), P0: Matrix.identity(n) });
     this.filter.system.F.fill(0);
-    this.#stateNoises = new Float64Array(stateNoiseCount * (1 + n + n * n));
-    this.#measurementNoises = new Float64Array(measurementNoiseCount * (1 + m + m * n));
+    this.#stateNoises = new Float64Array(packedLength(equations.stateNoiseCount, n, n));
+    this.#measurementNoises = new Float64Array(packedLength(equations.measurementNoiseCount, m, n));
     this.#covariance = new Matrix(n, n);
     this.filter.reset(undefined, this.#P0);
   }

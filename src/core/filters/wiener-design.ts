@@ -1,4 +1,4 @@
-import { checkNotNegative, checkVector } from "../checks.js";
+import { checkNotNegative } from "../checks.js";
 import {
   autocovariance,
   product,
@@ -7,6 +7,7 @@ import {
   spectralFactor,
   type Polynomial,
 } from "./spectral-factor.js";
+import { checkCoefficients } from "./wiener-filter.js";
 
 /**
  * White noise of this variance after the filter `numerator / denominator`. Both are polynomials in
@@ -43,8 +44,7 @@ export interface WienerDesign {
 const LONGEST_LEAD = 1000;
 
 function checkPolynomial(name: string, given: ArrayLike<number> = [1]): number[] {
-  if (!(given.length > 0)) throw new RangeError(`${name} must have at least 1 entry`);
-  return Array.from(checkVector(name, given, given.length));
+  return Array.from(checkCoefficients(name, given, false));
 }
 
 /** The spectrum's numerator, with its deviation taken in, and its denominator, which starts with 1. */

@@ -3,7 +3,11 @@ import type { Vector } from "../linalg/vector.js";
 import { Status } from "../status.js";
 import type { WienerDesign } from "./wiener-design.js";
 
-function checkCoefficients(name: string, values: ArrayLike<number>, leadingOne: boolean): Vector {
+export function checkCoefficients(
+  name: string,
+  values: ArrayLike<number>,
+  leadingOne: boolean,
+): Vector {
   if (!(values?.length > 0)) throw new RangeError(`${name} must have at least 1 entry`);
   if (leadingOne && values[0] !== 1) throw new RangeError(`${name} must start with 1`);
   return checkVector(name, values, values.length);

@@ -1,5 +1,6 @@
 import { LdFactors } from "../linalg/ld-factors.js";
 import { Matrix } from "../linalg/matrix.js";
+import { solveColumns } from "../linalg/triangular.js";
 import { allFinite } from "../linalg/vector.js";
 import { Status } from "../status.js";
 
@@ -41,14 +42,8 @@ export class Whitener {
         this.#masked.set(i, j, present[i] && present[j] ? R.get(i, j) : i === j ? 1 : 0);
       }
     }
-    if (!this.#factors.factor(this.#masked)) return Status.Undone;
-    for (let i = 0; i < count; i++) {
-      if (D[i] === 0) return Status.Undone;
-      for (let j = 0; j < i; j++) {
-        const share = L.get(i, j);
-        for (let k = 0; k < columns; k++) data[i * columns + k] -= share * data[j * columns + k];
-      }
-    }
+    if (!this.#factors.factor(this.#masked) || D.includes(0)) return Status.Undone;
+    solveColumns(this.rows, L, true);
     return status;
   }
 }

@@ -1,9 +1,9 @@
-import { availableParallelism } from "node:os";
 import type { Precision } from "../../compiler/code/unit.js";
 import { kernelUnit } from "../../compiler/compile.js";
 import { Status } from "../../core/status.js";
 import type { Model } from "../../model/model.js";
 import { compileProgram } from "../../replay/engine.js";
+import { onEveryCore } from "../../support/cores.js";
 import { Failure, InputError } from "../../support/errors.js";
 import type { StepCount, Workload } from "../guest/count-steps.js";
 import { KERNEL_FILE } from "../native/binding.js";
@@ -151,21 +151,14 @@ export async function bench(
 
   const rows = new Map<BenchCase, BenchRow>();
   const refusals = new Set<string>();
-  const queue = [...cases];
-  async function work(): Promise<void> {
-    for (let one = queue.shift(); one; one = queue.shift()) {
-      try {
-        rows.set(one, await count(model, one, workload));
-      } catch (error) {
-        if (!(error instanceof InputError) || only.precision || one.precision === "f64") {
-          queue.length = 0;
-          throw error;
-        }
-        refusals.add(error.message);
-      }
+  await onEveryCore(cases, async (one) => {
+    try {
+      rows.set(one, await count(model, one, workload));
+    } catch (error) {
+      if (!(error instanceof InputError) || only.precision || one.precision === "f64") throw error;
+      refusals.add(error.message);
     }
-  }
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  });
   refusals.forEach((reason) => skipped(reason));
   return cases.flatMap((one) => rows.get(one) ?? []);
 }

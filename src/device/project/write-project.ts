@@ -4,7 +4,7 @@ import { lstat, mkdir, readFile, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { z } from "zod";
 import { fileError, InputError } from "../../support/errors.js";
-import { writeAtomically } from "../../support/output.js";
+import { writeFileAtomically } from "../../support/output.js";
 
 /** It lists the hashes of what was written, which tells our files from a user's. */
 const LEDGER = "kalmite-files.json";
@@ -50,7 +50,7 @@ async function put(file: string, text: string): Promise<void> {
   await mkdir(dirname(file), { recursive: true }).catch((error: unknown) => {
     throw fileError(error, dirname(file));
   });
-  await writeAtomically(file, (write) => write(text));
+  await writeFileAtomically(file, text);
 }
 
 /**

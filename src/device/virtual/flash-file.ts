@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { z } from "zod";
 import { fileError, InputError } from "../../support/errors.js";
-import { writeAtomically } from "../../support/output.js";
+import { writeFileAtomically } from "../../support/output.js";
 import type { FlashImage } from "../guest/serve-board.js";
 
 const KIND = "kalmite-flash";
@@ -12,9 +12,7 @@ const fileSchema = z.object({
 });
 
 export function saveFlash(file: string, keys: FlashImage): Promise<void> {
-  return writeAtomically(file, (write) =>
-    write(`${JSON.stringify({ kind: KIND, format: 1, keys })}\n`),
-  );
+  return writeFileAtomically(file, `${JSON.stringify({ kind: KIND, format: 1, keys })}\n`);
 }
 
 /** A missing or empty file is blank flash, and is made. Any other file that is not ours is refused. */

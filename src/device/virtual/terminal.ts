@@ -1,10 +1,9 @@
 import { spawn } from "node:child_process";
-import { createHash } from "node:crypto";
 import { lstatSync, readFileSync, readlinkSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, fileError, InputError } from "../../support/errors.js";
 import { packagePath } from "../../support/package-root.js";
-import { cached } from "../xs/cache.js";
+import { cached, cacheKey } from "../xs/cache.js";
 import { findToolchain } from "../xs/toolchain.js";
 import { runTool } from "../xs/tools.js";
 
@@ -24,8 +23,7 @@ export interface Terminal {
 async function ensureProgram(): Promise<string> {
   if (process.platform === "win32") throw new Failure("a virtual board needs Linux, macOS or WSL.");
   const { compiler } = findToolchain("native");
-  const facts = JSON.stringify([process.platform, process.arch, readFileSync(SOURCE, "utf8")]);
-  const key = createHash("sha256").update(facts).digest("hex").slice(0, 16);
+  const key = cacheKey([process.platform, process.arch, readFileSync(SOURCE, "utf8")]);
   const entry = await cached(`terminal-${key}`, async (folder) => {
     await runTool(
       [...compiler, "-O1", "-o", EXECUTABLE, SOURCE],

@@ -1,10 +1,9 @@
-import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { rm, writeFile } from "node:fs/promises";
-import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
+import { onEveryCore } from "../../support/cores.js";
 import { packagePath } from "../../support/package-root.js";
-import { cached } from "./cache.js";
+import { cached, cacheKey } from "./cache.js";
 import { ensureSources, SOURCES_INTEGRITY } from "./sources.js";
 import { findToolchain, type Toolchain, type XsTarget } from "./toolchain.js";
 import { runTool } from "./tools.js";
@@ -25,8 +24,7 @@ interface Build extends Toolchain {
 
 function hash(settings: unknown, files: string[]): string {
   const contents = files.map((file) => [basename(file), readFileSync(file, "utf8")]);
-  const text = JSON.stringify([settings, contents]);
-  return createHash("sha256").update(text).digest("hex").slice(0, 16);
+  return cacheKey([settings, contents]);
 }
 
 function filesIn(folder: string, pattern: RegExp): string[] {
@@ -52,19 +50,10 @@ async function compile(build: Build, files: string[], folder: string): Promise<s
   ];
   const flags = [...build.flags, ...includes.map((include) => `-I${include}`)];
   const queue = files.toSorted((first, second) => statSync(second).size - statSync(first).size);
-  const errors: unknown[] = [];
-
-  async function work(): Promise<void> {
-    for (let file = queue.shift(); file && errors.length === 0; file = queue.shift()) {
-      const problem = `cannot compile ${basename(file)} for ${build.target}`;
-      await runTool([...build.compiler, ...flags, "-c", file], problem, folder).catch(
-        (error: unknown) => errors.push(error),
-      );
-    }
-  }
-
-  await Promise.all(Array.from({ length: availableParallelism() }, work));
-  if (errors.length > 0) throw errors[0];
+  await onEveryCore(queue, (file) => {
+    const problem = `cannot compile ${basename(file)} for ${build.target}`;
+    return runTool([...build.compiler, ...flags, "-c", file], problem, folder);
+  });
   return files.map((file) => `${basename(file, ".c")}.o`);
 }
 

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { mkdir, mkdtemp, readdir, rename, rm, stat, utimes, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
@@ -11,6 +12,11 @@ const HEARTBEAT_MILLISECONDS = 1000;
 const STALE_LOCK_MILLISECONDS = 10_000;
 const STALE_DRAFT_MILLISECONDS = 3_600_000;
 const DRAFT_PREFIX = "draft-";
+
+/** The part of an entry's name that changes whenever `facts` do. */
+export function cacheKey(facts: unknown): string {
+  return createHash("sha256").update(JSON.stringify(facts)).digest("hex").slice(0, 16);
+}
 
 /** Where the entry called `name` is, or will be. */
 export function cachePath(name: string): string {

@@ -2,7 +2,7 @@ import { scaledLength } from "../../compiler/sensitivity/parametric.js";
 import { AdaptiveFilter } from "../../core/adaptive/adaptive-filter.js";
 import type { SystemDerivative } from "../../core/adaptive/system-derivative.js";
 import type { Equations, Kernel } from "../../core/estimation/compiled-model.js";
-import { unpack } from "../../core/estimation/form-kernel.js";
+import { blankOptions, unpack } from "../../core/estimation/form-kernel.js";
 import { Matrix } from "../../core/linalg/matrix.js";
 import { copyRange, type Vector } from "../../core/linalg/vector.js";
 import { Status } from "../../core/status.js";
@@ -34,19 +34,9 @@ export class AdaptiveKernel implements Kernel {
   constructor(equations: Equations, varianceSlopes: readonly number[]) {
     const { deviations, processNoiseCount: q, gates } = equations;
     const [n, m] = [deviations.length, gates.length];
-    const noises = (length: number, rows: number): { matrix: Matrix; variance: number }[] =>
-      Array.from({ length }, () => ({ matrix: new Matrix(rows, n), variance: 0 }));
     this.#equations = equations;
     this.#filter = new AdaptiveFilter({
-      ...{ F: new Matrix(n, n), G: new Matrix(n, q), Q: new Matrix(q, q) },
-      ...{ H: new Matrix(m, n), R: new Matrix(m, m) },
-      x0: new Float64Array(n),
-      P0: Matrix.diagonal(deviations.map((deviation) => deviation * deviation)),
-      stateNoises: noises(equations.stateNoiseCount, n),
-      measurementNoises: noises(equations.measurementNoiseCount, m),
-      gate: gates,
-      patience: equations.patience,
-      period: equations.periods,
+      ...blankOptions(equations),
       derivatives: [{ P0: Matrix.diagonal(varianceSlopes) }],
     });
     const twice = (length: number): Vector => new Float64Array(2 * length);

@@ -1,4 +1,5 @@
 import { Random } from "../../core/random.js";
+import { median } from "../../support/median.js";
 import { lowest, type Search } from "./objective.js";
 import { SearchSpace } from "./search-space.js";
 
@@ -19,7 +20,7 @@ export const anneal: Search = async (objective, start, box, seed) => {
   }
   let best = lowest(samples);
   const rises = samples.map(({ value }) => value - best.value).filter(Number.isFinite);
-  const hottest = Math.max(1, rises.sort((a, b) => a - b)[rises.length >> 1] ?? 1);
+  const hottest = Math.max(1, median(rises) ?? 1);
 
   const strides = start.map(() => 0.5);
   for (let stage = 0; stage < STAGES; stage++) {

@@ -1,4 +1,5 @@
 import type { Vector } from "../../core/linalg/vector.js";
+import { median } from "../../support/median.js";
 import { errorsAt } from "./refine.js";
 import { errorOf, type Track } from "./track.js";
 
@@ -26,8 +27,8 @@ export function rejectAnomalies(
 ): boolean {
   // At first the anomalies swell σ₀ and could hide behind it, but they cannot swell the median.
   const sizes = round > 0 ? [] : errorsAt(tracks, theta, halvings).map(Math.abs);
-  const median = sizes.sort((a, b) => a - b)[sizes.length >> 1];
-  const robust = sizes.length >= FEWEST_FOR_MEDIAN && median > 0 ? median / NORMAL_MEDIAN : sigma0;
+  const middle = median(sizes);
+  const robust = sizes.length >= FEWEST_FOR_MEDIAN && middle > 0 ? middle / NORMAL_MEDIAN : sigma0;
   const scale = Math.max(least, Math.min(sigma0, robust));
   let changed = false;
   for (const track of tracks) {

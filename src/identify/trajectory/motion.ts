@@ -1,9 +1,10 @@
 // A model with no process noise, as four differentiable functions.
-import { addVectors } from "../../compiler/algebra/matrices.js";
+import { rungeKuttaStep } from "../../compiler/dynamics/runge-kutta.js";
+import { wrap } from "../../compiler/kernel/screen.js";
 import { compileMapping, type Mapping } from "../../compiler/sensitivity/mapping.js";
 import { jacobian } from "../../model/graph/derivative.js";
 import { isZero, type Expr } from "../../model/graph/graph.js";
-import { dependsOn, pairUp, substitute } from "../../model/graph/traverse.js";
+import { atZero, dependsOn, pairUp, substitute } from "../../model/graph/traverse.js";
 import { symbolsOf, type Measurement, type Model } from "../../model/model.js";
 import { importSource } from "../../support/import-source.js";
 import type { Unknowns } from "../unknowns.js";
@@ -36,26 +37,11 @@ export interface Motion {
 
 function rungeKutta({ graph: g, states }: Model, rates: Expr[], h: Expr): Expr[] {
   const x = symbolsOf(states);
-  const stage = (slope: Expr[], fraction: number): Expr[] =>
-    substitute(g, rates, pairUp(x, addVectors(g, x, slope, g.multiply(fraction, h))));
-  const second = stage(rates, 0.5);
-  const third = stage(second, 0.5);
-  const ends = addVectors(g, rates, stage(third, 1));
-  return addVectors(
-    g,
-    x,
-    addVectors(g, ends, addVectors(g, second, third), g.constant(2)),
-    g.divide(h, 6),
-  );
+  return rungeKuttaStep(g, x, h, (state) => substitute(g, rates, pairUp(x, state)));
 }
 
 function residualOf({ graph: g }: Model, { symbol, expect, period }: Measurement): Expr {
-  const residual = g.subtract(symbol, expect);
-  if (period === Infinity) return residual;
-  return g.subtract(
-    residual,
-    g.multiply(period, g.apply("floor", g.add(g.divide(residual, period), 0.5))),
-  );
+  return wrap(g, g.subtract(symbol, expect), period);
 }
 
 /** Its own noise and any others in it. One with none at all has a weight of 1. */
@@ -70,8 +56,7 @@ function varianceOf({ graph: g, noises }: Model, { expect, variance }: Measureme
 
 export async function loadMotion({ model, symbols }: Unknowns): Promise<Motion> {
   const { graph: g, states, inputs, measurements, channels, step } = model;
-  const calm = (roots: Expr[]): Expr[] =>
-    substitute(g, roots, new Map(model.noises.map(({ symbol }) => [symbol, g.zero])));
+  const calm = (roots: Expr[]): Expr[] => atZero(g, roots, symbolsOf(model.noises));
   const load = async (results: Expr[], leaves: Expr[]): Promise<Mapping> =>
     (
       await importSource<{ createMapping(): Mapping }>(compileMapping(g, results, leaves))

@@ -1,6 +1,7 @@
 import type { Signals } from "../../core/estimation/compiled-model.js";
 import type { Vector } from "../../core/linalg/vector.js";
 import { InputError } from "../../support/errors.js";
+import { median } from "../../support/median.js";
 import type { StoredLog } from "../stored-log.js";
 import type { Unknowns } from "../unknowns.js";
 import type { Motion } from "./motion.js";
@@ -52,10 +53,7 @@ export class Track {
           : [{ visit, measurement: i, residual, variance: residual + m, rejected: false }];
       }),
     );
-    const usual = Math.max(
-      model.dt,
-      visits.map(({ gap }) => gap).sort((a, b) => a - b)[visits.length >> 1],
-    );
+    const usual = Math.max(model.dt, median(visits.map(({ gap }) => gap)));
     this.#parts = visits.map(({ gap }) => {
       if (model.stepping === "repeated") return Math.round(gap / model.dt);
       return gap > 0 && model.stepping === "rates"

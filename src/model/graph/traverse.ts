@@ -35,6 +35,11 @@ export function substitute(
   });
 }
 
+/** The roots, with each of `leaves` at 0. */
+export function atZero(graph: Graph, roots: readonly Expr[], leaves: readonly Expr[]): Expr[] {
+  return substitute(graph, roots, new Map(leaves.map((leaf) => [leaf, graph.zero])));
+}
+
 /** The value of each root. A variable that has no value is NaN. */
 export function evaluate(roots: readonly Expr[], values: ReadonlyMap<Expr, number>): number[] {
   return fold<number>(roots, (node, operands) => {

@@ -1,4 +1,4 @@
-import type { Equations } from "../../core/estimation/compiled-model.js";
+import { packedLength, type Equations } from "../../core/estimation/compiled-model.js";
 import { LdFactors } from "../../core/linalg/ld-factors.js";
 import { Matrix } from "../../core/linalg/matrix.js";
 import { multiplyVector } from "../../core/linalg/products.js";
@@ -39,8 +39,8 @@ export class Plant {
     this.#factors = new LdFactors(m);
     this.#offset = new Float64Array(n);
     this.#readingOffset = new Float64Array(m);
-    this.#stateNoises = new Float64Array(stateNoiseCount * (1 + n + n * n));
-    this.#readingNoises = new Float64Array(measurementNoiseCount * (1 + m + m * n));
+    this.#stateNoises = new Float64Array(packedLength(stateNoiseCount, n, n));
+    this.#readingNoises = new Float64Array(packedLength(measurementNoiseCount, m, n));
     this.#next = new Float64Array(n);
   }
 
