@@ -2,7 +2,7 @@ import { Status } from "../core/status.js";
 import type { Batch } from "../logs/log.js";
 import type { Model } from "../model/model.js";
 import { layoutOf } from "../replay/engine.js";
-import { ResidualStatistics } from "../replay/residual-statistics.js";
+import type { RunSummary } from "../replay/summary.js";
 import { bandSeries, Chart, pointsFor, setBand, TIME_LABEL, withUnit } from "./chart.js";
 import { heading, type Section } from "./html.js";
 import type { PlotShape, Series } from "./page/data.js";
@@ -20,7 +20,7 @@ interface Sensor extends Source {
   /** Where the estimate is of the state that it reads directly, if there is one. */
   readonly state: number | undefined;
   readonly residuals: Chart;
-  readonly statistics: ResidualStatistics;
+  readonly name: string;
 }
 
 /** The charts of one log's way through a filter. */
@@ -69,7 +69,7 @@ export class RunCharts {
         at: layout.measurements + 4 * i,
         state: state?.at,
         residuals: chart(name, [residual], { guides: RESIDUAL_GUIDES, short: true }),
-        statistics: new ResidualStatistics(),
+        name,
       };
     });
     this.#estimates = hidden.map(({ title, at }) => ({ chart: chart(title, bandSeries()), at }));
@@ -96,21 +96,21 @@ export class RunCharts {
     }
   }
 
-  sections(): Section[] {
+  sections({ measurements }: RunSummary): Section[] {
     const charts = [...this.#sensors, ...this.#estimates, ...this.#inputs];
     return [
       heading("Estimates"),
       ...charts.map(({ chart }) => chart.section()),
       heading("Residuals"),
-      ...this.#sensors.map(({ residuals, statistics }) =>
-        residuals.section(renderVerdict(statistics.summary())),
+      ...this.#sensors.map(({ residuals, name }) =>
+        residuals.section(renderVerdict(measurements[name])),
       ),
     ];
   }
 }
 
 function addReading(sensor: Sensor, time: number, results: Float64Array, start: number): void {
-  const { chart, residuals, statistics, state } = sensor;
+  const { chart, residuals, state } = sensor;
   const at = start + sensor.at;
   const status = results[at];
   const value = results[at + 1];
@@ -118,7 +118,6 @@ function addReading(sensor: Sensor, time: number, results: Float64Array, start: 
   const isCompared = isRejected || status === Status.Ok || status === Status.Recovered;
   const residual = isCompared ? results[at + 2] : NaN;
   const deviation = Math.sqrt(results[at + 3]);
-  statistics.add(status, value, residual, results[at + 3]);
   chart.values[0] = isRejected ? NaN : value;
   if (state === undefined) setBand(chart.values, 1, value - residual, deviation);
   else setBand(chart.values, 1, results[start + state], results[start + state + 1]);

@@ -18,7 +18,7 @@ export function runSections(charts: RunCharts, { summary, warnings }: Replay): S
     ["Readings rejected", summary.rejected],
     ["Negative log-likelihood", summary.nll],
   ]);
-  return [figures, warningList(warnings), ...charts.sections()];
+  return [figures, warningList(warnings), ...charts.sections(summary)];
 }
 
 /** A page of one log's measurements, estimates and residuals. */

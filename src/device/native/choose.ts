@@ -2,7 +2,7 @@ import type { Model } from "../../model/model.js";
 import { InputError } from "../../support/errors.js";
 import type { KernelChoice } from "./choice.js";
 import { kernelProgram } from "./modules.js";
-import { precisionLoss } from "./precision.js";
+import { precisionLoss, type PrecisionLoss } from "./precision.js";
 import { stepOperations } from "./step-cost.js";
 
 /** Instructions for one float32 operation in software, as the benchmarks have it. */
@@ -13,14 +13,16 @@ const BUDGET = 40e6;
 export interface ChosenKernel extends KernelChoice {
   /** Why, as a clause that follows "because". */
   readonly reason: string;
+  /** Against float64, unless it is float64. */
+  readonly loss?: PrecisionLoss;
 }
 
-/** What speaks against a back end, if anything. */
-async function objection(model: Model, choice: KernelChoice): Promise<string | undefined> {
+/** A back end's loss if it is harmless, and otherwise what speaks against it. */
+async function tryOut(model: Model, choice: KernelChoice): Promise<PrecisionLoss | string> {
   try {
     kernelProgram(model, choice);
-    const { warning } = await precisionLoss(model, choice);
-    return warning?.replace(/: use .*/, "");
+    const loss = await precisionLoss(model, choice);
+    return loss.warning?.replace(/: use .*/, "") ?? loss;
   } catch (error) {
     if (error instanceof InputError) return error.message;
     throw error;
@@ -34,14 +36,15 @@ async function objection(model: Model, choice: KernelChoice): Promise<string | u
 export async function chooseKernel(model: Model, { fpu }: { fpu: boolean }): Promise<ChosenKernel> {
   const fixed = { kernel: "c", precision: "q32" } as const;
   const slow = !fpu && stepOperations(model) * SOFTWARE_OPERATION > BUDGET * model.dt;
-  if (slow && !(await objection(model, fixed))) {
+  const fixedLoss = slow ? await tryOut(model, fixed) : undefined;
+  if (typeof fixedLoss === "object") {
     const reason =
       "the chip has no FPU, and the full filter would take over a quarter of each tick";
-    return { ...fixed, reason };
+    return { ...fixed, reason, loss: fixedLoss };
   }
   const single = { kernel: "c", precision: "f32" } as const;
-  const against = await objection(model, single);
-  if (against) return { kernel: "c", precision: "f64", reason: against };
+  const loss = await tryOut(model, single);
+  if (typeof loss === "string") return { kernel: "c", precision: "f64", reason: loss };
   const speed = fpu ? "the chip's FPU runs it" : "it is the fastest full filter without an FPU";
-  return { ...single, reason: `${speed}, and it is precise enough for this model` };
+  return { ...single, reason: `${speed}, and it is precise enough for this model`, loss };
 }

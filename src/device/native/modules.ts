@@ -28,6 +28,8 @@ export interface ProjectFiles {
     readonly modules: { readonly "*": string[] };
     readonly creation: { readonly stack: number };
   };
+  /** How many locals a kernel in C has at once. */
+  readonly nativeLocals: number;
 }
 
 function cSources(model: Model, unit: Unit): Record<string, string> {
@@ -103,9 +105,10 @@ export function kernelProjectFiles(
           "model.ts": compileUnits(model, [], "typescript") + factory.join("\n"),
           ...cSources(model, unit),
         };
+  const locals = stackSlots(unit);
   const manifest = {
     modules: { "*": Object.keys(files).map((name) => `./${name.replace(/\.\w+$/, "")}`) },
-    creation: { stack: CALLERS_SLOTS + (kernel === "ts" ? stackSlots(unit) : 0) },
+    creation: { stack: CALLERS_SLOTS + (kernel === "ts" ? locals : 0) },
   };
-  return { files, manifest };
+  return { files, manifest, nativeLocals: kernel === "c" ? locals : 0 };
 }

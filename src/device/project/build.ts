@@ -8,7 +8,7 @@ import {
   precisionLoss,
   type KernelChoice,
 } from "../native/index.js";
-import { checkBoard } from "./check.js";
+import { checkBoard, type CheckedBoard } from "./check.js";
 import { creationBytes } from "./memory.js";
 import { makeProject } from "./project.js";
 import {
@@ -45,14 +45,18 @@ export async function settleKernel(
   const choice = best ?? completeChoice(options);
   voice.say(`Kernel: ${describeChoice(choice)}${best ? `, because ${best.reason}` : ""}.`);
   if (choice.precision === "f64") return choice;
-  const { summary, warning } = await precisionLoss(model, choice);
+  const { summary, warning } = best?.loss ?? (await precisionLoss(model, choice));
   voice.say(`Precision: ${summary}.`);
   voice.warn(warning ? [warning] : []);
   return choice;
 }
 
-async function prepare(model: Model, options: BuildOptions, voice: Voice): Promise<Target> {
-  const board = checkBoard(model, options.board);
+async function prepare(
+  model: Model,
+  board: CheckedBoard,
+  options: BuildOptions,
+  voice: Voice,
+): Promise<Target> {
   const { target, settings, wiring } = board;
   voice.warn(board.warnings);
   const { files, creation } = makeProject(
@@ -77,7 +81,7 @@ export async function build(
   options: BuildOptions & { readonly compile: boolean },
   voice: Voice,
 ): Promise<void> {
-  const target = await prepare(model, options, voice);
+  const target = await prepare(model, checkBoard(model, options.board), options, voice);
   const problems = options.compile ? obstacles(options.out) : [];
   if (options.compile && problems.length === 0)
     return voice.say(`Compiled ${await compileProject(options.out, target)}.`);
@@ -93,13 +97,13 @@ export async function flash(
   options: BuildOptions & { readonly port?: string },
   voice: Voice,
 ): Promise<void> {
-  checkBoard(model, options.board);
+  const board = checkBoard(model, options.board);
   const problems = obstacles(options.out);
   if (problems.length > 0)
     throw new Failure(["cannot flash from this computer yet.", ...problems].join("\n  "));
   const port = await choosePort(options.port);
   checkPortName(port);
-  const target = await prepare(model, options, voice);
+  const target = await prepare(model, board, options, voice);
   await compileProject(options.out, target);
   await deployProject(options.out, target, port);
   voice.say(`Flashed the board on ${port}.`);

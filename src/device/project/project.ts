@@ -88,14 +88,10 @@ export function makeProject(model: Model, board: CheckedBoard, choice: KernelCho
     ...entry,
     ...Object.fromEntries(custom.map((one) => [sensorModule(one) + one.extension, one.text])),
   };
-  const { stack } = kernel.manifest.creation;
-  const inC = choice.kernel === "c";
   const creation = sizeCreation(model, wiring, {
     texts: [kernel.files["model.ts"], loop],
-    stack,
-    nativeLocals: inC
-      ? kernelProjectFiles(model, { ...choice, kernel: "ts" }).manifest.creation.stack - stack
-      : 0,
+    stack: kernel.manifest.creation.stack,
+    nativeLocals: kernel.nativeLocals,
   });
   checkFits(model, board, choice, creation);
 
