@@ -101,9 +101,8 @@ async function count(model: Model, one: BenchCase, workload: Workload): Promise<
   } as const;
   if (kernel === "core") return row;
   if (kernel === "ts") {
-    const unit = kernelUnit(model, precision);
-    const ramBytes = unit.tables.reduce((sum, { length }) => sum + 8 * length, keptBytes);
-    return { ...row, flashBytes: codeBytes, ramBytes, stackBytes: SLOT_BYTES * stackSlots(unit) };
+    const stackBytes = SLOT_BYTES * stackSlots(kernelUnit(model, precision));
+    return { ...row, flashBytes: codeBytes, ramBytes: keptBytes, stackBytes };
   }
 
   const sources: CSources = program.sources;

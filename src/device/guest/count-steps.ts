@@ -20,17 +20,15 @@ export interface StepCount {
   readonly status: number;
   /** The size of the model's byte code. */
   readonly codeBytes: number;
-  /** The slots that the kernel holds on XS's heap, in bytes. */
+  /** What the kernel holds on XS's heap, in bytes. */
   readonly keptBytes: number;
 }
 
 /** Prints a `StepCount` as JSON: the cost of one predict and update, less the loop around them. */
 export function countSteps(create: () => Kernel, workload: Workload): void {
-  host.setCollector(false);
-  const empty = host.slotBytes();
+  const empty = host.dataBytes();
   const kernel = create();
-  host.setCollector(false);
-  const keptBytes = host.slotBytes() - empty;
+  const keptBytes = host.dataBytes() - empty;
   const { dt, measurements, warmUp } = workload;
   const u = Float64Array.from(workload.inputs);
   const z = new Float64Array(measurements[0].length);

@@ -22,8 +22,6 @@ export interface Host {
   instructions(): number;
   /** The size of the byte code of the program's "model.js". */
   codeBytes(): number;
-  /** The part of `heapBytes` that is slots. Here, unlike on a device, byte code is in the rest. */
-  slotBytes(): number;
   /** Calls `kalmite_native` in the program's C sources. */
   native(...values: unknown[]): unknown;
 }

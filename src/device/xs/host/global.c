@@ -79,10 +79,6 @@ static void hostInstructions(txMachine* the) {
   fxNumber(the, mxResult, countInstructions());
 }
 
-static void hostSlotBytes(txMachine* the) {
-  fxNumber(the, mxResult, slotBytes(the));
-}
-
 static void hostCodeBytes(txMachine* the) {
   fxInteger(the, mxResult, modelCodeBytes);
 }
@@ -100,7 +96,6 @@ static const struct {
     {"setCollector", hostSetCollector, 1},
     {"instructions", hostInstructions, 0},
     {"codeBytes", hostCodeBytes, 0},
-    {"slotBytes", hostSlotBytes, 0},
     {"native", kalmite_native, 0},
 };
 
