@@ -1,4 +1,5 @@
 import { Envelope, type Forecast } from "../src/core/control/envelope.js";
+import { ReadingWatch } from "../src/core/control/reading-watch.js";
 import { ResponseWatch } from "../src/core/control/response-watch.js";
 import { SensorWatch } from "../src/core/control/sensor-watch.js";
 import { Trip } from "../src/core/control/trip.js";
@@ -14,6 +15,7 @@ export class Safety {
   private readonly observer: Observer;
   private readonly settings: ControlSettings;
   private readonly response: ResponseWatch | undefined;
+  private readonly reading: ReadingWatch | undefined;
   private readonly envelope: Envelope;
   private readonly watches: readonly SensorWatch[];
   private undone = 0;
@@ -24,6 +26,9 @@ export class Safety {
     this.settings = settings;
     this.observer = observer;
     this.response = response && new ResponseWatch(response, envelope.range, safeDrive);
+    this.reading =
+      response?.reader &&
+      new ReadingWatch(response.reader, new ResponseWatch(response, envelope.range, safeDrive));
     this.envelope = new Envelope(envelope, forecast, observer.estimator.inputs);
     this.watches = sensors.map((limits) => new SensorWatch(limits));
     this.watches.forEach((watch, k) => observer.watch(sensors[k].index, watch));
@@ -50,6 +55,12 @@ export class Safety {
       const drive = observer.estimator.inputs.current[this.settings.input];
       trip = this.envelope.check(observer.state, dt);
       trip = this.response?.check(value, setpoint, drive, observer.sensorResting) || trip;
+      const watch = this.reading;
+      if (watch) {
+        const used = observer.innovations.isUsed(watch.index);
+        const reading = used ? observer.estimator.measurements[watch.index] : NaN;
+        trip = watch.check(reading, setpoint, drive) || trip;
+      }
     }
     this.undone = observer.status & Status.Undone ? this.undone + 1 : 0;
     return observer.sensorTrip || (this.undone < MOST_UNDONE ? trip : Trip.Arithmetic);

@@ -2,6 +2,7 @@ import type { EnvelopeOptions } from "../src/core/control/envelope.js";
 import type { EpisodeOptions } from "../src/core/control/episode.js";
 import type { GainBounds } from "../src/core/control/gain-set.js";
 import type { PidOptions } from "../src/core/control/pid.js";
+import type { Reader } from "../src/core/control/reading-watch.js";
 import type { ResponseLimits } from "../src/core/control/response-watch.js";
 import type { SensorLimits } from "../src/core/control/sensor-watch.js";
 import type { FixedPidOptions } from "../src/core/fixed/fixed-pid.js";
@@ -32,7 +33,7 @@ export interface ControlSettings {
   readonly fixedPid?: FixedPidOptions;
   readonly envelope: EnvelopeOptions;
   readonly sensors: readonly SensorLimits[];
-  readonly response?: ResponseLimits;
+  readonly response?: ResponseLimits & { readonly reader?: Reader };
   readonly tune?: TuneSettings;
 }
 

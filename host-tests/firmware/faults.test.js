@@ -19,6 +19,15 @@ describe.each(Object.keys(BRISK))("the %s loop", (name) => {
   const run = (section, gains) =>
     simulate(loopModel(name, { simulate: section }), { runs: 2, duration: 8 * dwell, gains });
 
+  test.each([0, 0.05, 0.25, 2])(
+    "trips in time when its sensor comes loose %f dwells in",
+    async (when) => {
+      const events = [{ at: when * dwell, sensor: { reading: "loose" } }];
+      const { trips, violations } = await run({ events });
+      expect([trips.length, violations]).toEqual([2, 0]);
+    },
+  );
+
   test.each([0, 0.1, 3])(
     "trips in time on a reading that freezes after %f dwells",
     async (when) => {

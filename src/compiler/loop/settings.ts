@@ -2,9 +2,11 @@ import { CHECKSUM_BYTES, HEADER_BYTES } from "../../../firmware/protocol/frame.j
 import { Telemetry } from "../../../firmware/protocol/messages.js";
 import type { ControlSettings, Settings } from "../../../firmware/settings.js";
 import type { EpisodeOptions } from "../../core/control/episode.js";
+import { NOISE_SHARE } from "../../core/control/response-watch.js";
+import type { SensorLimits } from "../../core/control/sensor-watch.js";
 import { evaluate } from "../../model/graph/traverse.js";
 import type { Model } from "../../model/model.js";
-import { responseOf, restingValues } from "../../model/response.js";
+import { responseOf, restingValues, type Response } from "../../model/response.js";
 import type { ControlData } from "../../model/sections/control.js";
 import { fingerprint } from "./fingerprint.js";
 import { pidOptions } from "./pid-options.js";
@@ -18,10 +20,29 @@ const LONGEST_TICK = 2000;
 const MOST_STRIDES = 4;
 const DEFAULT_MISSING = 10;
 const DEFAULT_FROZEN = 10;
+/** The running mean of a sensor's readings lags by this share of the plant's response. */
+const READING_LAG = 1 / 8;
 
 function episodeOptions(tune: NonNullable<ControlData["tune"]>, dt: number): EpisodeOptions {
   const { setpoints, dwell, weights: { overshoot = 0, effort = 0 } = {} } = tune;
   return { setpoints, dwellTicks: Math.round(dwell / dt), overshoot, effort };
+}
+
+/** @param readers the watched sensors that read the held state as it is */
+function responseLimits(
+  { gain, total, deadTime }: Response,
+  dt: number,
+  [low, high]: readonly number[],
+  readers: readonly SensorLimits[],
+): ControlSettings["response"] {
+  const responseTicks = Math.max((total - deadTime) / dt, 1);
+  const weight = Math.min(1 / (READING_LAG * responseTicks), 1);
+  // Noise that is left in the mean would pass for progress.
+  const quiet = readers.find(
+    ({ variance }) =>
+      3 * Math.sqrt((variance * weight) / (2 - weight)) <= NOISE_SHARE * (high - low),
+  );
+  return { gain, responseTicks, reader: quiet && { index: quiet.index, weight } };
 }
 
 function controlSettings(model: Model, control: ControlData): ControlSettings {
@@ -29,7 +50,8 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
   const { safe, silence, tune } = control;
   const input = inputs.findIndex(({ name }) => name === control.drive);
   const hold = states.findIndex(({ name }) => name === control.hold);
-  const { deadTime, lag, total, gain } = responseOf(model, control);
+  const response = responseOf(model, control);
+  const { deadTime, lag, total } = response;
   // Even with no dead time and no lag, a drive acts for one tick before it can be changed.
   const horizon = Math.max(deadTime + lag, dt);
   const ticks = Math.ceil(horizon / dt - 1e-9);
@@ -46,6 +68,13 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
     frozen: safe.frozen === false ? Number.MAX_VALUE : (safe.frozen ?? DEFAULT_FROZEN),
     responseTicks: total / dt,
   }));
+  const watched = sensors.filter(
+    ({ index }) => safe.sensors?.includes(measurements[index].name) ?? true,
+  );
+  const readers = watched.filter(({ index }) => {
+    const { expect, period } = measurements[index];
+    return expect === states[hold].symbol && period === Infinity;
+  });
   return {
     input,
     channel: channels.findIndex(({ symbol }) => symbol === inputs[input].read),
@@ -65,13 +94,8 @@ function controlSettings(model: Model, control: ControlData): ControlSettings {
       strides: Math.ceil(ticks / strideTicks),
       strideTicks,
     },
-    response:
-      safe.frozen === false
-        ? undefined
-        : { gain, responseTicks: Math.max((total - deadTime) / dt, 1) },
-    sensors: sensors.filter(
-      ({ index }) => safe.sensors?.includes(measurements[index].name) ?? true,
-    ),
+    response: safe.frozen === false ? undefined : responseLimits(response, dt, safe.range, readers),
+    sensors: watched,
     tune: tune && {
       ...episodeOptions(tune, dt),
       bounds: tune.bounds,

@@ -1,7 +1,7 @@
 import { Trip } from "./trip.js";
 
 /** An error below this share of the safe range is noise, and so is a movement below a few times that. */
-const NOISE_SHARE = 0.01;
+export const NOISE_SHARE = 0.01;
 const LEAST_PROGRESS = 3;
 /** After a setback, this share of it must be made up too. An estimate rebounds a little after any jump. */
 const RECOVERY_SHARE = 0.25;
@@ -19,7 +19,7 @@ export interface ResponseLimits {
 
 /**
  * Trips when the drive has gone so far that the model puts the held state near the end of its range,
- * and yet the estimate has made no progress. That is how a sensor that has come off the plant looks. It
+ * and yet the value has made no progress. That is how a sensor that has come off the plant looks. It
  * is also how a frozen one looks once a disturbance state explains its readings away.
  */
 export class ResponseWatch {
@@ -29,10 +29,10 @@ export class ResponseWatch {
   private readonly noise: number;
   /** The drive, smoothed as the plant smooths it. */
   private felt: number;
-  /** That, and the estimate, when the estimate last made progress. */
+  /** That, and the value, when the value last made progress. */
   private base: number;
   private start = 0;
-  /** The estimate at its farthest from the setpoint since then, and 1 if that is below it or -1 if above. */
+  /** The value at its farthest from the setpoint since then, and 1 if that is below it or -1 if above. */
   private anchor = 0;
   private direction = 0;
 

@@ -10,7 +10,7 @@ import { checkBoard } from "../project/check.js";
 import type { Target } from "../project/targets.js";
 
 /** Instructions in a tick beside the filter's own, rounded up from scripts/bench-tick.ts. */
-const TICK_INSTRUCTIONS = { control: 190_000, estimate: 110_000 };
+const TICK_INSTRUCTIONS = { control: 215_000, estimate: 110_000 };
 /** For one float32 operation of a C kernel. */
 const OPERATION_INSTRUCTIONS = { fpu: 2, software: 85 };
 /** The slowest clock of any board, taken as one instruction a cycle. */
